@@ -1,0 +1,63 @@
+import { createHash } from 'node:crypto';
+import { mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import type { Plugin } from 'vite';
+
+const ROOT = resolve(dirname(fileURLToPath(import.meta.url)), '..');
+const CACHE = join(ROOT, 'node_modules/.cache/massif-wasm');
+const FLAGS = '-O3 --noAssert --runtime stub --enable simd --importMemory --noExportMemory --use abort=';
+
+function readOrNull(file: string): string | null {
+  try {
+    return readFileSync(file, 'utf8');
+  } catch {
+    return null;
+  }
+}
+
+async function compile(entry: string): Promise<string> {
+  const { default: asc } = await import('assemblyscript/asc');
+  let binary = '';
+  const { error, stderr } = await asc.main([entry, '--outFile', 'out.wasm', ...FLAGS.split(' ')], {
+    // A decorator on a function is not TypeScript, so the sources write it as a comment.
+    readFile: (name, base) => readOrNull(resolve(base, name))?.replaceAll('// @inline', '@inline') ?? null,
+    writeFile: (_, contents) => {
+      binary = Buffer.from(contents).toString('base64');
+    },
+  });
+  if (error) throw new Error(`${entry} does not compile:\n${stderr.toString()}`);
+  return binary;
+}
+
+/** `import code from '../wasm/name.ts?wasm'` gives that AssemblyScript file, compiled, in base64. */
+export function wasmPlugin(): Plugin {
+  let compiling: Promise<unknown> = Promise.resolve();
+  return {
+    name: 'massif-wasm',
+    enforce: 'pre',
+    async load(id) {
+      if (!id.endsWith('.ts?wasm')) return null;
+      const entry = id.slice(0, -'?wasm'.length);
+      const shared = join(ROOT, 'wasm/shared');
+      const sources = [entry, ...readdirSync(shared).map((name) => join(shared, name))];
+      const hash = createHash('sha256').update(FLAGS);
+      for (const source of sources) {
+        this.addWatchFile(source);
+        hash.update(readFileSync(source));
+      }
+      const cached = join(CACHE, hash.digest('hex'));
+      let binary = readOrNull(cached);
+      if (binary === null) {
+        // The compiler keeps global state, so it takes one file at a time.
+        const job = compiling.then(() => compile(entry));
+        compiling = job.catch(() => undefined);
+        binary = await job;
+        mkdirSync(CACHE, { recursive: true });
+        writeFileSync(`${cached}.${process.pid}`, binary);
+        renameSync(`${cached}.${process.pid}`, cached);
+      }
+      return `export default '${binary}';`;
+    },
+  };
+}

@@ -1,0 +1,50 @@
+import { GEOMETRIES, type Metric } from './metric.ts';
+
+/**
+ * Finite points, ready for the passes: scaled as asked, on the sphere for cosine and haversine, and
+ * moved near the origin. Distances are in the caller's units. Never changed once made, because
+ * backends keep copies of it.
+ */
+export interface PointSet {
+  readonly count: number;
+  readonly dims: number;
+  readonly data: Float32Array;
+  readonly metric: Metric;
+  /** No coordinate is larger in magnitude. */
+  readonly extent: number;
+}
+
+export function pointSet(data: Float32Array, dims: number, metric: Metric = 'euclidean'): PointSet {
+  let extent = 0;
+  for (let i = 0; i < data.length; i++) {
+    const magnitude = Math.abs(data[i]);
+    if (magnitude > extent) extent = magnitude;
+  }
+  return { count: data.length / dims, dims, data, metric, extent };
+}
+
+export function selectRows(points: PointSet, rows: ArrayLike<number>): PointSet {
+  const { dims } = points;
+  const data = new Float32Array(rows.length * dims);
+  for (let i = 0; i < rows.length; i++) {
+    for (let column = 0; column < dims; column++) data[i * dims + column] = points.data[rows[i] * dims + column];
+  }
+  return { ...points, data, count: rows.length };
+}
+
+/** The key of row `i` of `points` and row `j` of `others`, in f64. For a linear number of pairs. */
+export function pairKey(points: PointSet, i: number, j: number, others = points): number {
+  const { dims } = points;
+  const { fold } = GEOMETRIES[points.metric];
+  let key = 0;
+  for (let column = 0; column < dims; column++) {
+    const gap = Math.abs(points.data[i * dims + column] - others.data[j * dims + column]);
+    if (fold === 'squares') key += gap * gap;
+    else key = fold === 'absolutes' ? key + gap : Math.max(key, gap);
+  }
+  return key;
+}
+
+export function pairDistance(points: PointSet, i: number, j: number, others = points): number {
+  return GEOMETRIES[points.metric].toDistance(pairKey(points, i, j, others));
+}

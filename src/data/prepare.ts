@@ -1,0 +1,169 @@
+import { firstCopies } from './copies.ts';
+import { type Frame, fitFrame, placeRow, SCALES, type Scale } from './frame.ts';
+import { MAX_MAGNITUDE, MIN_MAGNITUDE } from './limits.ts';
+import { METRICS, type Metric } from './metric.ts';
+import { choice, custom, isNumberList, optionError } from './options.ts';
+import type { PointSet } from './point-set.ts';
+import { inputError, type Rows } from './rows.ts';
+
+export const metricOption = /* @__PURE__ */ choice(METRICS, {
+  default: 'euclidean',
+  help: 'How distance is measured; haversine takes longitude and latitude, and gives metres',
+});
+export const scaleOption = /* @__PURE__ */ choice(SCALES, {
+  default: 'none',
+  help: 'Rescales each column first; distances are then in the scaled units',
+});
+export const invalidOption = /* @__PURE__ */ choice(['error', 'skip'], {
+  default: 'error',
+  help: 'What to do with a row that is not finite; a skipped row gets −1',
+});
+export const weightsOption = /* @__PURE__ */ custom({
+  help: 'How much each point counts',
+  expects: 'a list with one number for each row',
+  accepts: isNumberList,
+});
+
+export interface Preparation {
+  readonly metric?: Metric;
+  readonly scale?: Scale;
+  readonly invalid?: 'error' | 'skip';
+  readonly weights?: ArrayLike<number>;
+}
+
+export interface Prepared {
+  readonly points: PointSet;
+  readonly frame: Frame;
+  /** The caller's row of each point; shorter than `rowCount` when rows were skipped. */
+  readonly kept: Uint32Array;
+  readonly rowCount: number;
+  /** One for each point, if the caller gave weights. */
+  readonly weights?: Float64Array;
+  readonly warnings: string[];
+}
+
+/** The share of points that may fall onto another by rounding before it is worth a warning. */
+const TOLERATED_MERGES = 0.01;
+
+function finiteRows({ data, dims, count }: Rows, invalid: Preparation['invalid']): Uint32Array {
+  const kept = new Uint32Array(count);
+  let keptCount = 0;
+  for (let row = 0; row < count; row++) {
+    let column = 0;
+    while (column < dims && Number.isFinite(data[row * dims + column])) column++;
+    if (column === dims) kept[keptCount++] = row;
+    else if (invalid !== 'skip') {
+      const value = data[row * dims + column];
+      const advice = `Mend it, or leave such rows out with invalid: 'skip'`;
+      throw inputError(`The value in row ${row}, column ${column} is ${value}, not a finite number. ${advice}.`);
+    }
+  }
+  return kept.subarray(0, keptCount);
+}
+
+function checkDegrees({ data, dims }: Rows, kept: Uint32Array): void {
+  if (dims !== 2) {
+    throw inputError(`The haversine metric takes two columns, longitude and latitude, not ${dims}.`);
+  }
+  for (const row of kept) {
+    const latitude = data[2 * row + 1];
+    if (Math.abs(latitude) <= 90) continue;
+    const advice = 'Give longitude first, then latitude, in degrees';
+    throw inputError(`The latitude in row ${row}, column 1 is ${latitude}, outside −90 to 90. ${advice}.`);
+  }
+}
+
+function unplaceable(metric: Metric, row: number, column: number): Error {
+  return inputError(
+    metric === 'cosine'
+      ? `The point in row ${row} is zero in every column, so it has no direction for the cosine metric. Leave it out.`
+      : `The value in row ${row}, column ${column} is more than ${MAX_MAGNITUDE} from the others. Mend it, or set "scale".`,
+  );
+}
+
+function placeRows(frame: Frame, rows: Rows, kept: Uint32Array): PointSet {
+  const dims = frame.origin.length;
+  const data = new Float32Array(kept.length * dims);
+  const place = new Float64Array(dims);
+  let extent = 0;
+  for (let i = 0; i < kept.length; i++) {
+    placeRow(frame, rows, kept[i], place);
+    for (let column = 0; column < dims; column++) {
+      const magnitude = Math.abs(place[column]);
+      if (!(magnitude <= MAX_MAGNITUDE)) throw unplaceable(frame.metric, kept[i], column);
+      if (magnitude > extent) extent = magnitude;
+      // Adding zero turns −0 into 0, so that equal points have equal bits.
+      data[i * dims + column] = place[column] + 0;
+    }
+  }
+  return { count: kept.length, dims, data, metric: frame.metric, extent };
+}
+
+function countMerged(points: PointSet, { data, dims }: Rows, kept: Uint32Array): number {
+  if (data.BYTES_PER_ELEMENT === 4 || points.metric === 'cosine') return 0;
+  const first = firstCopies(points);
+  let merged = 0;
+  for (let i = 0; i < points.count; i++) {
+    if (first[i] === i) continue;
+    let column = 0;
+    while (column < dims && data[kept[i] * dims + column] === data[kept[first[i]] * dims + column]) column++;
+    if (column < dims) merged++;
+  }
+  return merged;
+}
+
+/** The entries of an option that has one number for each of the caller's rows, without the skipped rows. */
+export function perPoint(
+  { kept, rowCount }: Pick<Prepared, 'kept' | 'rowCount'>,
+  name: string,
+  values: ArrayLike<number>,
+): Float64Array {
+  if (values.length !== rowCount) {
+    throw optionError(name, `has ${values.length} entries, but there are ${rowCount} rows`);
+  }
+  const entries = new Float64Array(kept.length);
+  for (let i = 0; i < kept.length; i++) {
+    entries[i] = values[kept[i]];
+    if (!Number.isFinite(entries[i])) throw optionError(name, `is ${entries[i]} in row ${kept[i]}`);
+  }
+  return entries;
+}
+
+function readWeights(kept: Uint32Array, rowCount: number, given: ArrayLike<number>): Float64Array {
+  const weights = perPoint({ kept, rowCount }, 'weights', given);
+  const negative = weights.findIndex((weight) => weight < 0);
+  if (negative >= 0) throw optionError('weights', `is negative in row ${kept[negative]}`);
+  if (!weights.some((weight) => weight > 0)) throw optionError('weights', 'is zero in every row');
+  return weights;
+}
+
+/** Checks the caller's rows and puts them in a frame: the given one, or one that is fitted to them. */
+export function prepare(rows: Rows, preparation: Preparation, givenFrame?: Frame): Prepared {
+  const metric = givenFrame?.metric ?? preparation.metric ?? 'euclidean';
+  if (givenFrame && rows.dims !== givenFrame.shift.length) {
+    const expected = givenFrame.shift.length;
+    throw inputError(`These points have ${rows.dims} columns, but the fitted points have ${expected}.`);
+  }
+  const kept = finiteRows(rows, preparation.invalid);
+  if (kept.length === 0 && !givenFrame) throw inputError('Every row has a value that is not a finite number.');
+  if (metric === 'haversine') checkDegrees(rows, kept);
+  const frame = givenFrame ?? fitFrame(rows, kept, metric, preparation.scale ?? 'none');
+  const points = placeRows(frame, rows, kept);
+
+  const warnings: string[] = [];
+  if (kept.length < rows.count) {
+    warnings.push(`Skipped ${rows.count - kept.length} of ${rows.count} rows, which are not finite.`);
+  }
+  if (!givenFrame) {
+    if (points.extent > 0 && points.extent < MIN_MAGNITUDE) {
+      throw inputError(`The points lie within ${MIN_MAGNITUDE} of each other. Rescale them, or set "scale".`);
+    }
+    const merged = countMerged(points, rows, kept);
+    if (merged > TOLERATED_MERGES * points.count) {
+      const advice = 'If there are groups far apart, cluster each by itself';
+      warnings.push(`${merged} points are too close to others to tell apart in 32-bit floats. ${advice}.`);
+    }
+  }
+  const weights = preparation.weights && readWeights(kept, rows.count, preparation.weights);
+  return { points, frame, kept, rowCount: rows.count, weights, warnings };
+}

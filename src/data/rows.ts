@@ -1,0 +1,87 @@
+import { describeValue, MassifError } from './errors.ts';
+import { MAX_POINTS } from './limits.ts';
+
+export interface FlatPoints {
+  readonly data: Float32Array | Float64Array;
+  readonly dims: number;
+}
+/** 32-bit floats in row order, on the device that was given to `createContext`. */
+export interface DevicePoints {
+  readonly buffer: GPUBuffer;
+  readonly count: number;
+  readonly dims: number;
+}
+export type HostPoints = readonly ArrayLike<number>[] | FlatPoints;
+export type Points = HostPoints | DevicePoints;
+
+/** The caller's numbers in row order. Their shape is checked, their values are not. */
+export interface Rows extends FlatPoints {
+  readonly count: number;
+}
+
+export function inputError(message: string): MassifError {
+  return new MassifError('INVALID_INPUT', message);
+}
+
+export function isDevicePoints(input: unknown): input is DevicePoints {
+  return typeof input === 'object' && input !== null && 'buffer' in input && !ArrayBuffer.isView(input);
+}
+
+export function checkShape(count: number, dims: number): void {
+  if (!Number.isInteger(dims) || dims < 1) {
+    throw inputError(`"dims" must be a whole number, at least 1, not ${describeValue(dims)}.`);
+  }
+  if (count === 0) throw inputError('There are no points: give at least one row.');
+  if (!Number.isInteger(count) || count < 0) {
+    throw inputError(`"count" must be a whole number, at least 1, not ${describeValue(count)}.`);
+  }
+  if (count > MAX_POINTS) {
+    throw new MassifError('TOO_LARGE', `There are ${count} points; one call takes at most ${MAX_POINTS}.`);
+  }
+}
+
+function fromArrays(rows: readonly unknown[]): Rows {
+  const cellsOf = (row: number): ArrayLike<unknown> => {
+    const cells = rows[row];
+    if (Array.isArray(cells) || (ArrayBuffer.isView(cells) && 'length' in cells)) return cells as unknown[];
+    throw inputError(`The point in row ${row} is ${describeValue(cells)}; give an array of numbers.`);
+  };
+  const count = rows.length;
+  const dims = count > 0 ? cellsOf(0).length : 1;
+  if (dims === 0) throw inputError('The point in row 0 has no columns; give at least one.');
+  checkShape(count, dims);
+  const data = new Float64Array(count * dims);
+  for (let row = 0; row < count; row++) {
+    const cells = cellsOf(row);
+    if (cells.length !== dims) {
+      throw inputError(`The point in row ${row} has ${cells.length} columns, but row 0 has ${dims}.`);
+    }
+    for (let column = 0; column < dims; column++) {
+      // A gap becomes NaN, so that `invalid` decides about it.
+      const cell = cells[column] ?? Number.NaN;
+      if (typeof cell !== 'number') {
+        throw inputError(`The value in row ${row}, column ${column} is ${describeValue(cell)}, not a number.`);
+      }
+      data[row * dims + column] = cell;
+    }
+  }
+  return { data, dims, count };
+}
+
+export function readRows(input: unknown): Rows {
+  if (Array.isArray(input)) return fromArrays(input);
+  if (typeof input !== 'object' || input === null || !('data' in input)) {
+    const forms = 'an array of rows, { data, dims } or { buffer, count, dims }';
+    throw inputError(`Points must be ${forms}, not ${describeValue(input)}.`);
+  }
+  const { data, dims } = input as FlatPoints;
+  // By tag, since `instanceof` fails for arrays from another frame.
+  if (!/Float(32|64)Array/.test(Object.prototype.toString.call(data))) {
+    throw inputError(`"data" must be a Float32Array or a Float64Array, not ${describeValue(data)}.`);
+  }
+  checkShape(Math.ceil(data.length / dims), dims);
+  if (data.length % dims !== 0) {
+    throw inputError(`"data" holds ${data.length} numbers, which is no multiple of "dims" (${dims}).`);
+  }
+  return { data, dims, count: data.length / dims };
+}

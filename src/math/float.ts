@@ -1,0 +1,26 @@
+/** The largest finite f32. It stands for infinity, which a shader may assume away. */
+export const LARGEST_FLOAT = 3.4028234663852886e38;
+
+const float = /* @__PURE__ */ new Float32Array(1);
+const word = /* @__PURE__ */ new Uint32Array(float.buffer);
+
+/** The bits of an f32. Non-negative floats order like their bits, and neighbours differ by one. */
+export function floatToBits(value: number): number {
+  float[0] = value;
+  return word[0];
+}
+
+export function bitsToFloat(bits: number): number {
+  word[0] = bits;
+  return float[0];
+}
+
+/** The same memory, seen as words. */
+export function asWords(values: Float32Array | Int32Array | Uint32Array): Uint32Array {
+  return new Uint32Array(values.buffer, values.byteOffset, values.length);
+}
+
+/** The same memory, seen as floats. */
+export function asFloats(words: Uint32Array): Float32Array {
+  return new Float32Array(words.buffer, words.byteOffset, words.length);
+}
