@@ -27,7 +27,6 @@ const known = new WeakMap<PointSet, Int32Array>();
 
 /** For each point, the lowest row at the same place. The array is shared: do not change it. */
 export function firstCopies(points: PointSet): Int32Array {
-
   const first = known.get(points) ?? firstEqualRows(asWords(points.data), points.dims);
   known.set(points, first);
   return first;

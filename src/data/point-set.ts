@@ -27,7 +27,8 @@ export function selectRows(points: PointSet, rows: ArrayLike<number>): PointSet 
   const { dims } = points;
   const data = new Float32Array(rows.length * dims);
   for (let i = 0; i < rows.length; i++) {
-    for (let column = 0; column < dims; column++) data[i * dims + column] = points.data[rows[i] * dims + column];
+    for (let column = 0; column < dims; column++)
+      data[i * dims + column] = points.data[rows[i] * dims + column];
   }
   return { ...points, data, count: rows.length };
 }

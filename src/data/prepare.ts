@@ -55,7 +55,9 @@ function finiteRows({ data, dims, count }: Rows, invalid: Preparation['invalid']
     else if (invalid !== 'skip') {
       const value = data[row * dims + column];
       const advice = `Mend it, or leave such rows out with invalid: 'skip'`;
-      throw inputError(`The value in row ${row}, column ${column} is ${value}, not a finite number. ${advice}.`);
+      throw inputError(
+        `The value in row ${row}, column ${column} is ${value}, not a finite number. ${advice}.`,
+      );
     }
   }
   return kept.subarray(0, keptCount);
@@ -145,7 +147,8 @@ export function prepare(rows: Rows, preparation: Preparation, givenFrame?: Frame
     throw inputError(`These points have ${rows.dims} columns, but the fitted points have ${expected}.`);
   }
   const kept = finiteRows(rows, preparation.invalid);
-  if (kept.length === 0 && !givenFrame) throw inputError('Every row has a value that is not a finite number.');
+  if (kept.length === 0 && !givenFrame)
+    throw inputError('Every row has a value that is not a finite number.');
   if (metric === 'haversine') checkDegrees(rows, kept);
   const frame = givenFrame ?? fitFrame(rows, kept, metric, preparation.scale ?? 'none');
   const points = placeRows(frame, rows, kept);

@@ -60,7 +60,9 @@ function fromArrays(rows: readonly unknown[]): Rows {
       // A gap becomes NaN, so that `invalid` decides about it.
       const cell = cells[column] ?? Number.NaN;
       if (typeof cell !== 'number') {
-        throw inputError(`The value in row ${row}, column ${column} is ${describeValue(cell)}, not a number.`);
+        throw inputError(
+          `The value in row ${row}, column ${column} is ${describeValue(cell)}, not a number.`,
+        );
       }
       data[row * dims + column] = cell;
     }
