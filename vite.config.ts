@@ -1,11 +1,40 @@
+import { existsSync } from 'node:fs';
+import { isBuiltin } from 'node:module';
 import { defineConfig } from 'vitest/config';
+import manifest from './package.json' with { type: 'json' };
 import { wasmPlugin } from './scripts/wasm-plugin.ts';
+
+const ENTRIES = { index: 'src/index.ts', 'io/index': 'src/io/index.ts', cli: 'src/cli/main.ts' };
+const DEPENDENCIES = Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies });
 
 export default defineConfig({
   plugins: [wasmPlugin()],
+  build: {
+    target: 'es2022',
+    minify: false,
+    reportCompressedSize: false,
+    lib: {
+      entry: Object.fromEntries(Object.entries(ENTRIES).filter(([, path]) => existsSync(path))),
+      formats: ['es'],
+    },
+    rolldownOptions: {
+      external: (id) => isBuiltin(id) || DEPENDENCIES.some((name) => `${id}/`.startsWith(`${name}/`)),
+      // A file for each module, so that a user's bundler leaves out the methods that are not imported.
+      output: { preserveModules: true, preserveModulesRoot: 'src', entryFileNames: '[name].js' },
+    },
+  },
   test: {
+    include: ['test/**/*.test.ts'],
+    globalSetup: 'test/setup/driver.ts',
     // Dawn crashes in worker threads.
     pool: 'forks',
+    maxWorkers: 2,
+    // The files of a process share its modules, and so one device and its compiled kernels.
+    isolate: false,
+    restoreMocks: true,
+    unstubEnvs: true,
+    unstubGlobals: true,
     testTimeout: 120_000,
+    hookTimeout: 120_000,
   },
 });
