@@ -7,11 +7,18 @@ import { wasmPlugin } from './scripts/wasm-plugin.ts';
 const ENTRIES = { index: 'src/index.ts', 'io/index': 'src/io/index.ts', cli: 'src/cli/main.ts' };
 const DEPENDENCIES = Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies });
 
+/** Libraries from devDependencies are built in, so that a browser can load dist/ with no bundler. */
+function fileNameOf({ name }: { name: string }): string {
+  // npm would leave a folder called node_modules out of the package.
+  return `${name.replace(/^.*node_modules\//, 'vendor/')}.js`;
+}
+
 export default defineConfig({
   plugins: [wasmPlugin()],
   build: {
     target: 'es2022',
     minify: false,
+    license: { fileName: 'vendor/LICENSES.md' },
     reportCompressedSize: false,
     lib: {
       entry: Object.fromEntries(Object.entries(ENTRIES).filter(([, path]) => existsSync(path))),
@@ -20,7 +27,7 @@ export default defineConfig({
     rolldownOptions: {
       external: (id) => isBuiltin(id) || DEPENDENCIES.some((name) => `${id}/`.startsWith(`${name}/`)),
       // A file for each module, so that a user's bundler leaves out the methods that are not imported.
-      output: { preserveModules: true, preserveModulesRoot: 'src', entryFileNames: '[name].js' },
+      output: { preserveModules: true, preserveModulesRoot: 'src', entryFileNames: fileNameOf },
     },
   },
   test: {
