@@ -45,7 +45,7 @@ const DRIVERS = new Map([
 ]);
 
 /** Asks in a new process, since the library path is read only at start-up. */
-function probe(settings: Environment): Driver | undefined {
+export function probe(settings: Environment): Driver | undefined {
   const environment = { ...QUIET, ...settings };
   const { stdout } = spawnSync(process.execPath, ['--input-type=module', '--eval', PROBE], {
     cwd: new URL('..', import.meta.url),

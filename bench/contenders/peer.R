@@ -1,0 +1,34 @@
+# Runs an R peer for bench/measure.ts.
+
+reply <- function(...) {
+  cat(..., "\n")
+  flush(stdout())
+}
+
+tryCatch(
+  {
+    request <- jsonlite::fromJSON(commandArgs(trailingOnly = TRUE)[1])
+    peer <- new.env()
+    sys.source(request$script, peer)
+  },
+  packageNotFoundError = function(error) {
+    reply("@missing", conditionMessage(error))
+    quit()
+  }
+)
+
+read_words <- function(file, type) readBin(file, type, n = file.size(file) / 4, size = 4)
+inputs <- list(matrix(read_words(request$pointsFile, "double"), ncol = request$dims, byrow = TRUE))
+if (!is.null(request$labelsFile)) inputs[[2]] <- read_words(request$labelsFile, "integer")
+
+commands <- file("stdin", "r")
+while (length(command <- readLines(commands, n = 1)) > 0) {
+  start <- Sys.time()
+  if (command == "run") {
+    result <- NULL
+    result <- do.call(peer$run, c(inputs, list(request$options)))
+  } else if (!is.null(result[[request$field]])) {
+    writeBin(as.double(t(result[[request$field]])), request$resultFile)
+  }
+  reply("@done", as.double(Sys.time() - start, units = "secs"))
+}
