@@ -1,0 +1,88 @@
+export const TAB = 9;
+export const LINE_FEED = 10;
+export const RETURN = 13;
+export const SPACE = 32;
+export const QUOTE = 34;
+export const HASH = 35;
+export const COMMA = 44;
+export const POINT = 46;
+const PLUS = 43;
+const MINUS = 45;
+const ZERO = 48;
+const LOWER_E = 101;
+const CASE_BIT = 32;
+
+/** The powers of ten that an f64 holds exactly. */
+const POWERS = /* @__PURE__ */ Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
+const WINDOW_BYTES = 2 ** 16;
+
+/** The line, from 1, that a byte is on. For messages, so that no reader has to count as it goes. */
+export function lineAt(bytes: Uint8Array, offset: number): number {
+  let line = 1;
+  for (let i = 0; i < offset; i++) {
+    if (bytes[i] === LINE_FEED || (bytes[i] === RETURN && bytes[i + 1] !== LINE_FEED)) line++;
+  }
+  return line;
+}
+
+/** Reads decimal numbers straight from bytes, to the same bits as `Number`, with no string for most. */
+export class NumberReader {
+  readonly #bytes: Uint8Array;
+  readonly #decoder = new TextDecoder('latin1');
+  #window = '';
+  #windowStart = 0;
+
+  constructor(bytes: Uint8Array) {
+    this.#bytes = bytes;
+  }
+
+  /** NaN unless the bytes are one plain number, whose decimal mark is the byte `mark`. */
+  read(start: number, end: number, mark = POINT): number {
+    const bytes = this.#bytes;
+    const negative = bytes[start] === MINUS;
+    const first = negative || bytes[start] === PLUS ? start + 1 : start;
+    let mantissa = 0;
+    let markAt = -1;
+    let at = first;
+    for (; at < end; at++) {
+      const digit = bytes[at] - ZERO;
+      if (digit >= 0 && digit <= 9) mantissa = mantissa * 10 + digit;
+      else if (bytes[at] === mark && markAt < 0) markAt = at;
+      else break;
+    }
+    if (at - first <= (markAt < 0 ? 0 : 1)) return Number.NaN;
+    let power = markAt < 0 ? 0 : markAt + 1 - at;
+    if (at < end) power += this.#exponent(at, end);
+    if (Number.isNaN(power)) return Number.NaN;
+    if (mantissa > Number.MAX_SAFE_INTEGER || Math.abs(power) >= POWERS.length) {
+      const text = this.#slice(start, end);
+      return Number(mark === POINT ? text : text.replace(',', '.'));
+    }
+    // Both operands are exact, so the one rounding is the right one.
+    const magnitude = power < 0 ? mantissa / POWERS[-power] : mantissa * POWERS[power];
+    return negative ? -magnitude : magnitude;
+  }
+
+  #exponent(start: number, end: number): number {
+    const bytes = this.#bytes;
+    const sign = bytes[start + 1];
+    const first = sign === MINUS || sign === PLUS ? start + 2 : start + 1;
+    if ((bytes[start] | CASE_BIT) !== LOWER_E || first >= end) return Number.NaN;
+    let exponent = 0;
+    for (let at = first; at < end; at++) {
+      const digit = bytes[at] - ZERO;
+      if (digit < 0 || digit > 9) return Number.NaN;
+      exponent = exponent * 10 + digit;
+    }
+    return sign === MINUS ? -exponent : exponent;
+  }
+
+  /** Decoding a window and slicing it costs far less than decoding each number. */
+  #slice(start: number, end: number): string {
+    if (start < this.#windowStart || end > this.#windowStart + this.#window.length) {
+      this.#window = this.#decoder.decode(this.#bytes.subarray(start, end + WINDOW_BYTES));
+      this.#windowStart = start;
+    }
+    return this.#window.slice(start - this.#windowStart, end - this.#windowStart);
+  }
+}

@@ -1,0 +1,60 @@
+import { fileError } from './table.ts';
+
+const CHUNK_BYTES = 2 ** 20;
+const SNIFFED_BYTES = 4096;
+
+function markedEncoding(bytes: Uint8Array): string | undefined {
+  const [first, second, third] = bytes;
+  if (first === 0xef && second === 0xbb && third === 0xbf) return 'utf-8';
+  if (first === 0xff && second === 0xfe) return 'utf-16le';
+  return first === 0xfe && second === 0xff ? 'utf-16be' : undefined;
+}
+
+/** In UTF-16, digits and delimiters leave every other byte zero. */
+function unmarkedWideEncoding(bytes: Uint8Array): string | undefined {
+  const start = bytes.subarray(0, SNIFFED_BYTES);
+  const zeros = [0, 0];
+  for (let i = 0; i < start.length; i++) if (start[i] === 0) zeros[i % 2]++;
+  if (Math.max(...zeros) < start.length / 4 || Math.min(...zeros) > start.length / 50) return undefined;
+  return zeros[1] > zeros[0] ? 'utf-16le' : 'utf-16be';
+}
+
+/** In chunks, because a file may be longer than the longest string. */
+function* decodeChunks(bytes: Uint8Array, decoder: TextDecoder): Generator<string> {
+  for (let at = 0; at < bytes.length; at += CHUNK_BYTES) {
+    yield decoder.decode(bytes.subarray(at, at + CHUNK_BYTES), { stream: true });
+  }
+  yield decoder.decode();
+}
+
+function isUtf8(bytes: Uint8Array): boolean {
+  try {
+    for (const _ of decodeChunks(bytes, new TextDecoder('utf-8', { fatal: true })));
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+async function transcode(bytes: Uint8Array, encoding: string): Promise<Uint8Array> {
+  const chunks = Array.from(decodeChunks(bytes, new TextDecoder(encoding)));
+  return new Uint8Array(await new Blob(chunks).arrayBuffer());
+}
+
+/** A text file as UTF-8, without its byte-order mark and the padding that old tools put at its end. */
+export async function toUtf8(
+  original: Uint8Array,
+  declared?: string,
+): Promise<{ bytes: Uint8Array; warnings: string[] }> {
+  const known = markedEncoding(original) ?? declared ?? unmarkedWideEncoding(original);
+  const encoding = known ?? (isUtf8(original) ? 'utf-8' : 'windows-1252');
+  let bytes = encoding === 'utf-8' ? original : await transcode(original, encoding);
+  while (markedEncoding(bytes) === 'utf-8') bytes = bytes.subarray(3);
+  if (bytes.at(-1) === 0x1a) bytes = bytes.subarray(0, -1);
+  if (bytes.subarray(0, SNIFFED_BYTES).includes(0)) {
+    throw fileError('This is neither text nor PLY. Save it as CSV (UTF-8) or PLY.');
+  }
+  if (known || encoding === 'utf-8') return { bytes, warnings: [] };
+  const advice = 'If its words look wrong, set the option "encoding"';
+  return { bytes, warnings: [`The file is not UTF-8, and was read as Windows-1252. ${advice}.`] };
+}

@@ -1,0 +1,84 @@
+import { describeValue, MassifError } from '../data/errors.ts';
+import { requireRoom } from '../data/limits.ts';
+import { nearestName } from '../data/suggest.ts';
+import type { ReadOptions } from './options.ts';
+import { type Column, fileError, type Table } from './table.ts';
+
+export interface LeftOut {
+  readonly name: string;
+  readonly reason: 'text' | 'date' | 'id' | 'empty' | 'attribute' | 'ignored';
+}
+
+const ID_NAME = /(^|[^a-zA-Z])(id|Id|ID)$|[a-z](Id|ID)$|^(id|Id|ID)[_ ]/;
+const COUNTER_NAME = /^(index|idx|row|no\.?|nr\.?|#|unnamed(: 0|_\d+)?)$/i;
+const DATE_NAME = /(^|[^a-z])(date|datetime|timestamp)$/i;
+const LISTED_NAMES = 12;
+
+export function listNames(names: readonly string[]): string {
+  const rest = names.length - LISTED_NAMES;
+  return names.slice(0, LISTED_NAMES).join(', ') + (rest > 0 ? ` and ${rest} more` : '');
+}
+
+/** A column by its exact name or, where only one fits, by its name in any case. */
+export function findColumn({ columns }: Table, wanted: string): Column {
+  const plain = (name: string): string => name.normalize().trim().toLowerCase();
+  const alike = columns.filter(({ name }) => plain(name) === plain(wanted));
+  const found = alike.length === 1 ? alike[0] : alike.find(({ name }) => name === wanted);
+  if (found) return found;
+  const names = columns.map(({ name }) => name);
+  const nearest = nearestName(wanted, names);
+  const hint = `${nearest ? `Did you mean "${nearest}"? ` : ''}The columns are ${listNames(names)}`;
+  throw new MassifError('INVALID_OPTION', `There is no column ${describeValue(wanted)}. ${hint}.`);
+}
+
+function reasonToLeaveOut({ name, kind, numbers }: Column): LeftOut['reason'] | undefined {
+  if (kind !== 'number') return kind;
+  if (DATE_NAME.test(name)) return 'date';
+  const rowsHold = (test: (value: number, row: number) => boolean): boolean =>
+    numbers.every((value, row) => Number.isNaN(value) || test(value, row));
+  if (ID_NAME.test(name) && rowsHold(Number.isInteger)) return 'id';
+  if (!COUNTER_NAME.test(name) || !rowsHold(Number.isInteger)) return undefined;
+  return new Set(numbers).size === numbers.length ? 'id' : undefined;
+}
+
+function requireNumbers({ name, kind, problem }: Column): void {
+  if (problem) throw fileError(problem);
+  if (kind === 'number') return;
+  const contents = { text: 'text', date: 'dates', empty: 'no values' }[kind];
+  throw fileError(`Column "${name}" holds ${contents}, so it cannot be clustered on. Choose other columns.`);
+}
+
+export function chooseFeatures(table: Table, options: ReadOptions): { used: Column[]; leftOut: LeftOut[] } {
+  const ignored = new Set(options.ignore?.map((name) => findColumn(table, name)));
+  const named = (options.columns ?? table.coordinates)?.map((name) => findColumn(table, name));
+  const wanted = new Set(named ?? table.columns);
+  const leftOut: LeftOut[] = [];
+  for (const column of table.columns) {
+    let reason = named ? undefined : reasonToLeaveOut(column);
+    if (!wanted.has(column)) reason = options.columns ? 'ignored' : 'attribute';
+    if (ignored.has(column)) reason = 'ignored';
+    if (!reason) continue;
+    leftOut.push({ name: column.name, reason });
+    wanted.delete(column);
+  }
+  if (wanted.size === 0) {
+    const reasons = listNames(leftOut.map(({ name, reason }) => `${name} (${reason})`));
+    throw fileError(`There is no column of numbers to cluster on. Left out: ${reasons}.`);
+  }
+  wanted.forEach(requireNumbers);
+  return { used: [...wanted], leftOut };
+}
+
+/** The columns' numbers in row order: as f32 only if all of them are. */
+export function interleave(columns: readonly Column[], count: number): Float32Array | Float64Array {
+  const dims = columns.length;
+  const Numbers = columns.every(({ numbers }) => numbers instanceof Float32Array)
+    ? Float32Array
+    : Float64Array;
+  requireRoom('The points', count * dims * Numbers.BYTES_PER_ELEMENT, 'Choose fewer columns.');
+  const data = new Numbers(count * dims);
+  columns.forEach(({ numbers }, column) => {
+    for (let row = 0; row < count; row++) data[row * dims + column] = numbers[row];
+  });
+  return data;
+}

@@ -1,0 +1,43 @@
+import type { ReadOptions } from './options.ts';
+import { fileError, type Table } from './table.ts';
+
+type Reader = (bytes: Uint8Array, options: ReadOptions) => Table | Promise<Table>;
+
+interface Format {
+  /** Matches the file's first bytes, read as one character each. */
+  readonly signature?: RegExp;
+  readonly extension?: RegExp;
+  load(): Promise<Reader>;
+}
+
+const FORMATS: readonly Format[] = [
+  {
+    signature: /^(\xef\xbb\xbf)?ply[ \t]*[\r\n]/,
+    extension: /\.ply$/i,
+    load: async () => (await import('./ply/read.ts')).readPly,
+  },
+];
+
+/** Files that would otherwise be taken for a damaged table. */
+const UNREADABLE: readonly (readonly [signature: RegExp, what: string])[] = [
+  [/^PK\cC\cD/, 'a spreadsheet or a zip archive'],
+  [/^\xd0\xcf/, 'a spreadsheet'],
+  [/^.\x8b/, 'a gzip archive'],
+  [/^LASF\W/, 'a LAS or LAZ scan'],
+  [/^# \.PCD/, 'a PCD scan'],
+  [/^\x93NUMPY/, 'a NumPy array'],
+  [/^PAR1\W/, 'a Parquet file'],
+  [/^\s*(\{\s*"|\[\s*[[{])/, 'JSON'],
+];
+
+/** The contents decide before the name does, and whatever is left is tried as a table of text. */
+export async function readerFor(bytes: Uint8Array, name = ''): Promise<Reader> {
+  if (bytes.length === 0) throw fileError('The file is empty.');
+  const start = String.fromCharCode(...bytes.subarray(0, 32));
+  const unreadable = UNREADABLE.find(([signature]) => signature.test(start));
+  if (unreadable) throw fileError(`This is ${unreadable[1]}, which cannot be read. Save it as CSV or PLY.`);
+  const format =
+    FORMATS.find(({ signature }) => signature?.test(start)) ??
+    FORMATS.find(({ extension }) => extension?.test(name));
+  return format ? format.load() : (await import('./csv/read.ts')).readCsv;
+}

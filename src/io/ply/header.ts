@@ -1,0 +1,110 @@
+import { describeValue } from '../../data/errors.ts';
+import { LINE_FEED, RETURN } from '../ascii.ts';
+import { fileError } from '../table.ts';
+
+export interface Scalar {
+  readonly size: number;
+  /** Whether an f32 holds every value of this type. */
+  readonly fitsSingle: boolean;
+  read(view: DataView, offset: number, littleEndian: boolean): number;
+}
+
+export interface Property {
+  readonly name: string;
+  readonly type: Scalar;
+  /** For a list, the type of the length that comes before its entries. */
+  readonly lengthType?: Scalar;
+}
+
+export interface Element {
+  readonly name: string;
+  readonly count: number;
+  readonly properties: Property[];
+}
+
+const ENCODINGS = ['ascii', 'binary_little_endian', 'binary_big_endian'] as const;
+
+export interface Header {
+  readonly encoding: (typeof ENCODINGS)[number];
+  readonly elements: Element[];
+  /** Where the data starts. */
+  readonly offset: number;
+}
+
+const TYPES: readonly (readonly [
+  names: string[],
+  size: number,
+  fitsSingle: boolean,
+  read: Scalar['read'],
+])[] = [
+  [['char', 'int8'], 1, true, (view, at) => view.getInt8(at)],
+  [['uchar', 'uint8'], 1, true, (view, at) => view.getUint8(at)],
+  [['short', 'int16'], 2, true, (view, at, little) => view.getInt16(at, little)],
+  [['ushort', 'uint16'], 2, true, (view, at, little) => view.getUint16(at, little)],
+  [['int', 'int32'], 4, false, (view, at, little) => view.getInt32(at, little)],
+  [['uint', 'uint32'], 4, false, (view, at, little) => view.getUint32(at, little)],
+  [['int64'], 8, false, (view, at, little) => Number(view.getBigInt64(at, little))],
+  [['uint64'], 8, false, (view, at, little) => Number(view.getBigUint64(at, little))],
+  [['float', 'float32'], 4, true, (view, at, little) => view.getFloat32(at, little)],
+  [['double', 'float64'], 8, false, (view, at, little) => view.getFloat64(at, little)],
+];
+
+const MAX_HEADER_BYTES = 2 ** 20;
+
+function scalar(name: string): Scalar | undefined {
+  const type = TYPES.find(([names]) => names.includes(name));
+  return type && { size: type[1], fitsSingle: type[2], read: type[3] };
+}
+
+function parseProperty(words: string[]): Property | undefined {
+  const isList = words[0] === 'list';
+  const [typeName, ...nameWords] = isList ? words.slice(2) : words;
+  const type = scalar(typeName);
+  const lengthType = isList ? scalar(words[1]) : undefined;
+  if (!type || nameWords.length === 0 || (isList && !lengthType)) return undefined;
+  return { name: nameWords.join(' '), type, lengthType };
+}
+
+function* headerLines(bytes: Uint8Array): Generator<{ text: string; next: number }> {
+  const decoder = new TextDecoder();
+  // The first line says how lines end: binary data may itself start with a line feed.
+  const firstEnd = bytes.subarray(0, 16).findIndex((byte) => byte === LINE_FEED || byte === RETURN);
+  const terminator = bytes[firstEnd] === RETURN && bytes[firstEnd + 1] !== LINE_FEED ? RETURN : LINE_FEED;
+  const head = bytes.subarray(0, MAX_HEADER_BYTES);
+  for (let start = 0, end = head.indexOf(terminator); end >= 0; end = head.indexOf(terminator, start)) {
+    yield { text: decoder.decode(head.subarray(start, end)).trim(), next: end + 1 };
+    start = end + 1;
+  }
+}
+
+export function readHeader(bytes: Uint8Array): Header {
+  const elements: Element[] = [];
+  let encoding: Header['encoding'] | undefined;
+  let line = 0;
+  for (const { text, next } of headerLines(bytes)) {
+    line++;
+    const [keyword, ...words] = text.split(/\s+/);
+    const unexpected = (expected: string): Error =>
+      fileError(`Line ${line} of the PLY header is ${describeValue(text)}, but should be ${expected}.`);
+    if (line === 1) {
+      if (text !== 'ply') throw unexpected('"ply"');
+    } else if (keyword === 'format') {
+      encoding = ENCODINGS.find((name) => name === words[0]);
+      if (!encoding) throw unexpected(`"format" and one of ${ENCODINGS.join(', ')}`);
+    } else if (keyword === 'element') {
+      if (words.length !== 2 || !/^\d+$/.test(words[1])) throw unexpected('"element", a name and a count');
+      elements.push({ name: words[0], count: Number(words[1]), properties: [] });
+    } else if (keyword === 'property') {
+      const property = parseProperty(words);
+      if (!property) throw unexpected('"property", a type such as float, and a name');
+      if (elements.length === 0) throw unexpected('under an element');
+      elements[elements.length - 1].properties.push(property);
+    } else if (keyword === 'end_header') {
+      if (!encoding) throw fileError('The PLY header has no "format" line.');
+      return { encoding, elements, offset: next };
+    } else if (!['', 'comment', 'obj_info'].includes(keyword)) {
+      throw unexpected('a format, a comment, an element, a property or "end_header"');
+    }
+  }
+  throw fileError('The PLY header has no "end_header" line. The file is cut short, or is not PLY.');
+}

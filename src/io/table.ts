@@ -1,0 +1,69 @@
+import { MassifError } from '../data/errors.ts';
+
+/** A missing value is null. */
+export type Cell = number | string | null;
+
+export interface Column {
+  readonly name: string;
+  readonly kind: 'number' | 'text' | 'date' | 'empty';
+  /** One for each row; NaN where the cell is not a number. */
+  readonly numbers: Float32Array | Float64Array;
+  /** Why a column of numbers cannot be clustered on as it stands: a stray word, say. */
+  readonly problem?: string;
+  cell(row: number): Cell;
+  /** The cell as the file spells it, so that `007` and `1.50` survive being written out. */
+  text(row: number): string;
+}
+
+/** What the reader of any format gives: every column of the file, none chosen yet. */
+export interface Table {
+  readonly format: 'csv' | 'ply';
+  readonly count: number;
+  readonly columns: readonly Column[];
+  /** The columns that place a point, where the format names them. */
+  readonly coordinates?: readonly string[];
+  /** What parts the cells, where the format has a choice. */
+  readonly delimiter?: string;
+  readonly warnings: readonly string[];
+}
+
+export function fileError(message: string, options?: ErrorOptions): MassifError {
+  return new MassifError('INVALID_FILE', message, options);
+}
+
+/** The shortest spelling that reads back as the same f32: 0.1, not 0.10000000149011612. */
+function spellSingle(value: number): string {
+  for (let digits = 6; digits < 9; digits++) {
+    const shortened = Number(value.toPrecision(digits));
+    if (Math.fround(shortened) === value) return String(shortened);
+  }
+  return String(Number(value.toPrecision(9)));
+}
+
+export function numberColumn(name: string, numbers: Float32Array | Float64Array): Column {
+  const spell = numbers instanceof Float32Array ? spellSingle : String;
+  return {
+    name,
+    kind: 'number',
+    numbers,
+    cell: (row) => (Number.isNaN(numbers[row]) ? null : numbers[row]),
+    text: (row) => spell(numbers[row]),
+  };
+}
+
+/** Numbers the repeats: x, x_2, x_3. */
+export function distinctNames(names: readonly string[]): string[] {
+  const taken = new Set(names);
+  const lastSuffix = new Map<string, number>();
+  return names.map((name) => {
+    let suffix = lastSuffix.get(name);
+    if (suffix === undefined) {
+      lastSuffix.set(name, 1);
+      return name;
+    }
+    do suffix++;
+    while (taken.has(`${name}_${suffix}`));
+    lastSuffix.set(name, suffix);
+    return `${name}_${suffix}`;
+  });
+}
