@@ -12,6 +12,7 @@ export interface LeftOut {
 const ID_NAME = /(^|[^a-zA-Z])(id|Id|ID)$|[a-z](Id|ID)$|^(id|Id|ID)[_ ]/;
 const COUNTER_NAME = /^(index|idx|row|no\.?|nr\.?|#|unnamed(: 0|_\d+)?)$/i;
 const DATE_NAME = /(^|[^a-z])(date|datetime|timestamp)$/i;
+export const CLASS_NAME = /^(label|class|cluster|target)$/i;
 const LISTED_NAMES = 12;
 
 export function listNames(names: readonly string[]): string {
@@ -31,8 +32,10 @@ export function findColumn({ columns }: Table, wanted: string): Column {
   throw new MassifError('INVALID_OPTION', `There is no column ${describeValue(wanted)}. ${hint}.`);
 }
 
-function reasonToLeaveOut({ name, kind, numbers }: Column): LeftOut['reason'] | undefined {
+function reasonToLeaveOut({ name, kind, numbers, problem }: Column): LeftOut['reason'] | undefined {
   if (kind !== 'number') return kind;
+  // Classes such as 1, 2 and "noise" are names, not numbers with a slip among them.
+  if (problem && CLASS_NAME.test(name)) return 'text';
   if (DATE_NAME.test(name)) return 'date';
   const rowsHold = (test: (value: number, row: number) => boolean): boolean =>
     numbers.every((value, row) => Number.isNaN(value) || test(value, row));

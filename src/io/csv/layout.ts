@@ -98,8 +98,21 @@ function detectHeader(cells: string[], below: Line[]): 'yes' | 'likely' | 'no' {
     below.some((line) => isNumber(line.cells[column] ?? ''));
   const names = cells.filter((cell, column) => isWord(cell) && isAboveNumbers(column)).length;
   const numbers = cells.filter(isNumber).length;
-  if (numbers === 0) return names > 0 || cells.every((cell) => cell === '' || isWord(cell)) ? 'yes' : 'no';
+  const isTextTable = cells.some(isWord) && !below.some((line) => line.cells.some(isNumber));
+  if (numbers === 0) return names > 0 || isTextTable ? 'yes' : 'no';
   return names > numbers || isCountingHeader(cells, below) ? 'likely' : 'no';
+}
+
+/** A header that is not as wide as its rows, and so was first taken for a title. */
+function irregularHeader(line: Line, rows: Line[], width: number): string[] | undefined {
+  // NumPy writes its header as a comment.
+  const names = line.cells[0] === '#' ? line.cells.slice(1) : line.cells;
+  if (names.length === width) return names;
+  if (names.length !== width - 1 || width <= 2 || isComment(line)) return undefined;
+  if (rows.every(({ cells }) => !cells[width - 1])) return names;
+  // R writes no name above its row names.
+  const hasRowNames = rows.every(({ cells }, row) => isWord(cells[0]) || cells[0] === String(row + 1));
+  return hasRowNames ? ['', ...names] : names;
 }
 
 /** Finds the delimiter, the header and the first row of data from the start of the file. */
@@ -130,10 +143,7 @@ export function detectLayout(bytes: Uint8Array, options: ReadOptions): Layout {
       const problem = `Line ${quote(lines[top])} may be two columns under a title, or one with a decimal comma`;
       throw fileError(`${problem}. Set the option "delimiter" to "," for two columns, or to ";" for one.`);
     }
-    // NumPy writes its header as a comment; R writes none above its row names.
-    const names = above.cells[0] === '#' ? above.cells.slice(1) : above.cells;
-    if (names.length === width) header = names;
-    else if (names.length === width - 1 && width > 2 && !isComment(above)) header = ['', ...names];
+    header = irregularHeader(above, lines.slice(top), width);
     if (header) top--;
   }
 
@@ -150,6 +160,6 @@ export function detectLayout(bytes: Uint8Array, options: ReadOptions): Layout {
         (name, i) => (i === 0 ? name.replace(/^(#\s+|\/\/)/, '') : name).replace(/\s+/g, ' ') || 'unnamed',
       )
     : Array.from({ length: width }, (_, i) => `column${i + 1}`);
-  while (header && names.length < width) names.push('unnamed');
+  while (names.length > width && names.at(-1) === 'unnamed') names.pop();
   return { delimiter, names: distinctNames(names), offset, warnings };
 }

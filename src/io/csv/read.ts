@@ -31,7 +31,7 @@ function rowError(bytes: Uint8Array, records: Records, { delimiter, names }: Lay
 function splitCells(bytes: Uint8Array, layout: Layout): Grid {
   const width = layout.names.length;
   // A delimiter at the end of the header adds a column that the rows need not have.
-  const needed = layout.names.findLastIndex((name) => !/^unnamed(_\d+)?$/.test(name)) + 1;
+  const needed = layout.names[width - 1].startsWith('unnamed') ? width - 1 : width;
   const records = new Records(bytes, layout.delimiter, layout.offset);
   let starts: Uint32Array = new Uint32Array(width);
   let ends: Uint32Array = new Uint32Array(width);

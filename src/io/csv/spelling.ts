@@ -21,7 +21,10 @@ export function isDate(text: string): boolean {
 
 /** A number as a spreadsheet may show it: grouped, as money or as a percentage. NaN if it is none. */
 export function parseSpelled(text: string, mark: DecimalMark): number {
-  const signed = text.replace(/^[−–]/, '-').replace(/^\((.+)\)$/, '-$1');
+  const signed = text
+    .replace(/[！-～]/g, (wide) => wide.normalize('NFKC'))
+    .replace(/^[−–]/, '-')
+    .replace(/^\((.+)\)$/, '-$1');
   if (INFINITE.test(signed)) return signed.startsWith('-') ? -Infinity : Infinity;
   const bare = signed.replace(CURRENCY, '').replace(/\s?%$/, '');
   if (!NUMBER[mark].test(bare)) return Number.NaN;
