@@ -111,6 +111,7 @@ const FOREIGN_NAMES = new Map([
   ['randomstate', 'seed'],
   ['maxiter', 'maxIterations'],
   ['tol', 'tolerance'],
+  ['kernel', 'density'],
   ['k', 'neighbors'],
 ]);
 

@@ -6,19 +6,19 @@ import { choice, custom, isNumberList, optionError } from './options.ts';
 import type { PointSet } from './point-set.ts';
 import { inputError, type Rows } from './rows.ts';
 
-export const metricOption = /* @__PURE__ */ choice(METRICS, {
+export const metricOption = choice(METRICS, {
   default: 'euclidean',
   help: 'How distance is measured; haversine takes longitude and latitude, and gives metres',
 });
-export const scaleOption = /* @__PURE__ */ choice(SCALES, {
+export const scaleOption = choice(SCALES, {
   default: 'none',
   help: 'Rescales each column first; distances are then in the scaled units',
 });
-export const invalidOption = /* @__PURE__ */ choice(['error', 'skip'], {
+export const invalidOption = choice(['error', 'skip'], {
   default: 'error',
   help: 'What to do with a row that is not finite; a skipped row gets −1',
 });
-export const weightsOption = /* @__PURE__ */ custom({
+export const weightsOption = custom({
   help: 'How much each point counts',
   expects: 'a list with one number for each row',
   accepts: isNumberList,

@@ -1,8 +1,8 @@
 /** The largest finite f32. It stands for infinity, which a shader may assume away. */
 export const LARGEST_FLOAT = 3.4028234663852886e38;
 
-const float = /* @__PURE__ */ new Float32Array(1);
-const word = /* @__PURE__ */ new Uint32Array(float.buffer);
+const float = new Float32Array(1);
+const word = new Uint32Array(float.buffer);
 
 /** The bits of an f32. Non-negative floats order like their bits, and neighbours differ by one. */
 export function floatToBits(value: number): number {

@@ -1,0 +1,73 @@
+// Every pair, in register tiles of QUERIES queries by eight references.
+// With STAGED, a workgroup first copies the references' columns to its own memory.
+
+// 2 KiB: small enough for many workgroups to share a compute unit.
+const STAGED_COLUMNS = 64u;
+var<workgroup> staged: array<vec4f, 2u * STAGED_COLUMNS>;
+
+fn run(invocation: u32) {
+  let firstSlot = invocation * QUERIES;
+  // Idle invocations stay for the barriers, and read the first query so as to stay in bounds.
+  let busy = firstSlot < scan.queryCount;
+  let query = scan.firstQuery + select(0u, firstSlot, busy);
+  let queryAt = (query >> 3u) * scan.dims * 2u + ((query >> 2u) & 1u);
+  var owns: array<u32, QUERIES>;
+  var keeps: array<Keep, QUERIES>;
+  if (busy) {
+    for (var q = 0u; q < QUERIES; q++) { // unroll
+      owns[q] = givenWord(firstSlot + q, 0u);
+      keeps[q] = begin(firstSlot + q);
+    }
+  }
+
+  for (var block = scan.firstBlock; block < scan.endBlock; block++) {
+    let blockAt = block * scan.dims * 2u;
+    var left: array<vec4f, QUERIES>;
+    var right: array<vec4f, QUERIES>;
+    for (var start = 0u; start < scan.dims; start += STAGED_COLUMNS) {
+      let end = min(start + STAGED_COLUMNS, scan.dims);
+      if (STAGED == 1u) {
+        workgroupBarrier();
+        for (var i = invocation % WORKGROUP_SIZE; i < 2u * (end - start); i += WORKGROUP_SIZE) {
+          staged[i] = references[blockAt + 2u * start + i];
+        }
+        workgroupBarrier();
+      }
+      for (var column = start; column < end; column++) {
+        var pair: array<vec4f, 2>;
+        for (var half = 0u; half < 2u; half++) { // unroll
+          if (STAGED == 1u) {
+            pair[half] = staged[2u * (column - start) + half];
+          } else {
+            pair[half] = references[blockAt + 2u * column + half];
+          }
+        }
+        for (var group = 0u; group < QUERY_QUADS; group++) { // unroll
+          let values = queries[queryAt + 2u * column + group];
+          for (var lane = 0u; lane < 4u; lane++) { // unroll
+            left[4u * group + lane] = foldGaps(left[4u * group + lane], pair[0] - values[lane]);
+            right[4u * group + lane] = foldGaps(right[4u * group + lane], pair[1] - values[lane]);
+          }
+        }
+      }
+    }
+
+    for (var half = 0u; half < 2u; half++) {
+      let quad = loadQuad(block, half);
+      for (var q = 0u; q < QUERIES; q++) { // unroll
+        if (firstSlot + q < scan.queryCount) {
+          var keep = keeps[q];
+          visit(&keep, maskKeys(select(left[q], right[q], half == 1u), quad, owns[q]), quad);
+          keeps[q] = keep;
+        }
+      }
+    }
+  }
+
+  if (busy) {
+    for (var q = 0u; q < QUERIES; q++) { // unroll
+      var keep = keeps[q];
+      finish(&keep, firstSlot + q);
+    }
+  }
+}

@@ -1,0 +1,128 @@
+import { MassifError } from '../data/errors.ts';
+import { choice, custom, type Resolved } from '../data/options.ts';
+import { inputError, isDevicePoints, type Rows, readRows } from '../data/rows.ts';
+import { type Context, DeviceContext, defaultContext } from './context.ts';
+import { CpuSession } from './cpu/session.ts';
+import { type BackendName, Engine } from './engine.ts';
+import { readDevicePoints } from './gpu/read-points.ts';
+import type { GpuRuntime } from './gpu/runtime.ts';
+import { GpuSession } from './gpu/session.ts';
+import { Progress, type ProgressReport } from './progress.ts';
+import { gpuIsFaster, type Workload } from './workload.ts';
+
+/** The options of every function that runs passes. */
+export const callOptions = {
+  backend: choice(['auto', 'gpu', 'cpu'], {
+    default: 'auto',
+    help: `Where the heavy work runs; 'gpu' fails if there is none`,
+  }),
+  context: custom({
+    kind: 'runtime',
+    help: 'Shares a device and its compiled kernels between calls',
+    expects: 'what createContext() gave',
+    accepts: (value): value is Context => value instanceof DeviceContext,
+  }),
+  signal: custom({
+    kind: 'runtime',
+    help: 'Stops the call when aborted',
+    expects: 'an AbortSignal',
+    accepts: (value): value is AbortSignal => typeof (value as AbortSignal | null)?.aborted === 'boolean',
+  }),
+  onProgress: custom({
+    kind: 'runtime',
+    help: 'Called with { stage, fraction } as the work goes on',
+    expects: 'a function',
+    accepts: (value): value is (report: ProgressReport) => void => typeof value === 'function',
+  }),
+};
+export type CallOptions = Resolved<typeof callOptions>;
+
+/** What every result says about the call that made it. */
+export interface CallReport {
+  readonly backend: BackendName;
+  /** Milliseconds for each stage, and `total`. */
+  readonly timings: Record<string, number>;
+  readonly warnings: string[];
+}
+
+const GPU_FAULTS = ['DEVICE_LOST', 'GPU_ERROR', 'OUT_OF_MEMORY'];
+
+/** One call of a public function: it reads the points, picks a backend, runs, and cleans up. */
+export class Call {
+  private readonly started = performance.now();
+  private readonly backend: CallOptions['backend'];
+  private readonly context: DeviceContext;
+  private readonly progress: Progress;
+  private readonly cpu: CpuSession;
+
+  constructor(options: CallOptions) {
+    this.backend = options.backend;
+    this.context = (options.context as DeviceContext | undefined) ?? defaultContext();
+    this.progress = new Progress(options);
+    this.cpu = new CpuSession(this.progress, this.context.tuning);
+    this.context.throwIfDestroyed();
+    this.progress.throwIfAborted();
+  }
+
+  /** The numbers of points in any of their forms. */
+  async rows(points: unknown): Promise<Rows> {
+    if (!isDevicePoints(points)) return readRows(points);
+    const runtime = this.context.callersDevice && (await this.context.runtime());
+    if (!runtime)
+      throw inputError('Points in a GPUBuffer need their device: pass context: createContext({ device }).');
+    return this.onGpu(runtime, async (gpu) => {
+      const rows = await readDevicePoints(gpu, points);
+      await gpu.endPass();
+      return rows;
+    });
+  }
+
+  /** Runs `work`, and with `backend: 'auto'` runs it again on the CPU if the GPU fails. */
+  async run<T>(
+    workload: Workload,
+    work: (engine: Engine) => Promise<T>,
+    warnings: string[] = [],
+  ): Promise<[T, CallReport]> {
+    const attempt = async (engine: Engine): Promise<[T, CallReport]> => {
+      const output = await work(engine);
+      this.progress.finish();
+      const timings = { ...this.progress.timings, total: performance.now() - this.started };
+      return [output, { backend: engine.backend, timings, warnings: [...warnings, ...engine.warnings] }];
+    };
+    const onCpu = new Engine(this.cpu);
+    const runtime = await this.chooseGpu(workload);
+    try {
+      if (runtime) return await this.onGpu(runtime, (gpu) => attempt(new Engine(this.cpu, gpu)));
+    } catch (error) {
+      if (this.backend === 'gpu' || !(error instanceof MassifError) || !GPU_FAULTS.includes(error.code))
+        throw error;
+      onCpu.warn(`This result is from the CPU, because the GPU could not finish. ${error.message}`);
+      this.progress.rewind();
+    }
+    return attempt(onCpu);
+  }
+
+  private async chooseGpu(workload: Workload): Promise<GpuRuntime | undefined> {
+    // Starting a device takes longer than small work does, so first ask whether the best one could win.
+    if (this.backend === 'cpu' || (this.backend === 'auto' && !gpuIsFaster(workload, false)))
+      return undefined;
+    const runtime = await this.context.runtime();
+    if (this.backend === 'auto')
+      return runtime && gpuIsFaster(workload, runtime.adapter.software) ? runtime : undefined;
+    if (runtime) return runtime;
+    const advice = `In Node, install the "webgpu" package and a GPU driver; or use backend: 'auto' or 'cpu'`;
+    throw new MassifError('NO_GPU', `Option "backend" is 'gpu', but there is no WebGPU adapter. ${advice}.`);
+  }
+
+  private async onGpu<T>(runtime: GpuRuntime, work: (gpu: GpuSession) => Promise<T>): Promise<T> {
+    const gpu = new GpuSession(runtime, this.cpu);
+    let failed = true;
+    try {
+      const output = await work(gpu);
+      failed = false;
+      return output;
+    } finally {
+      gpu.close(failed);
+    }
+  }
+}

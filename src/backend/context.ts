@@ -1,0 +1,88 @@
+import { MassifError } from '../data/errors.ts';
+import { custom, resolveOptions } from '../data/options.ts';
+import { type AdapterInfo, requestDevice } from './gpu/device.ts';
+import { GpuRuntime } from './gpu/runtime.ts';
+import type { Tuning } from './tuning.ts';
+
+/** A device, its compiled kernels and its buffers, shared by the calls that are given it. */
+export interface Context {
+  /** The adapter that GPU work runs on, or undefined where there is none. It starts the device. */
+  adapter(): Promise<AdapterInfo | undefined>;
+  /** Bytes of GPU memory that running calls hold, and that wait to be used again. */
+  memory(): { readonly inUse: number; readonly idle: number };
+  /** Frees the buffers and kernels, and the device unless it is the caller's. */
+  destroy(): void;
+}
+
+export class DeviceContext implements Context {
+  readonly tuning: Tuning;
+  readonly callersDevice: GPUDevice | undefined;
+  private starting: Promise<GpuRuntime | undefined> | undefined;
+  private started: GpuRuntime | undefined;
+  private destruction: MassifError | undefined;
+
+  constructor(device?: GPUDevice, tuning: Tuning = {}) {
+    this.callersDevice = device;
+    this.tuning = tuning;
+  }
+
+  throwIfDestroyed(): void {
+    if (this.destruction) throw this.destruction;
+  }
+
+  async runtime(): Promise<GpuRuntime | undefined> {
+    this.throwIfDestroyed();
+    // A device of our own is replaced when lost. The caller's stays lost.
+    if (this.started?.loss && !this.callersDevice) [this.starting, this.started] = [undefined, undefined];
+    this.starting ??= this.start();
+    const runtime = await this.starting;
+    this.throwIfDestroyed();
+    return runtime;
+  }
+
+  async adapter(): Promise<AdapterInfo | undefined> {
+    return (await this.runtime())?.adapter;
+  }
+
+  memory(): { inUse: number; idle: number } {
+    return { inUse: this.started?.pool.bytesInUse ?? 0, idle: this.started?.pool.bytesIdle ?? 0 };
+  }
+
+  destroy(): void {
+    const message = 'The "context" has been destroyed. Make another with createContext().';
+    this.destruction ??= new MassifError('CONTEXT_DESTROYED', message);
+    if (!this.started) return;
+    // Calls that are still running stop at their next submit.
+    this.started.loss = this.destruction;
+    this.started.pool.drain();
+    if (!this.callersDevice) this.started.device.destroy();
+  }
+
+  private async start(): Promise<GpuRuntime | undefined> {
+    const device = this.callersDevice ?? (await requestDevice());
+    this.started = device && new GpuRuntime(device);
+    if (this.destruction) this.destroy();
+    return this.started;
+  }
+}
+
+const contextOptions = {
+  device: custom({
+    kind: 'runtime',
+    help: 'The device to run on; without it, Massif asks for one when it first needs it',
+    expects: 'a GPUDevice',
+    accepts: (value): value is GPUDevice => typeof (value as GPUDevice | null)?.createBuffer === 'function',
+  }),
+};
+
+export function createContext(options?: { device?: GPUDevice }): Context {
+  return new DeviceContext(resolveOptions('createContext', contextOptions, options).device);
+}
+
+let shared: DeviceContext | undefined;
+
+/** The context of calls that are given none. */
+export function defaultContext(): DeviceContext {
+  shared ??= new DeviceContext();
+  return shared;
+}

@@ -1,0 +1,73 @@
+export interface AdapterInfo {
+  readonly name: string;
+  /** Whether it is a driver that runs on the CPU. */
+  readonly software: boolean;
+  readonly maxBindingBytes: number;
+}
+
+/** Node aborts if Dawn's instance is collected while a device lives, so it is held for good. */
+let dawn: Promise<GPU | undefined> | undefined;
+
+async function loadDawn(): Promise<GPU | undefined> {
+  // A name that no bundler can follow into a browser build.
+  const name = ['web', 'gpu'].join('');
+  try {
+    const module: { create(flags: string[]): GPU } = await import(
+      /* @vite-ignore */ /* webpackIgnore: true */ /* turbopackIgnore: true */ name
+    );
+    return module.create([]);
+  } catch {
+    // It is optional, and has no build for some platforms.
+    return undefined;
+  }
+}
+
+function usesDawn(): boolean {
+  return !globalThis.navigator?.gpu && Boolean(globalThis.process?.versions?.node);
+}
+
+/** A device with WebGPU's default limits, so that what runs on one adapter runs on all. */
+export async function requestDevice(): Promise<GPUDevice | undefined> {
+  if (usesDawn()) dawn ??= loadDawn();
+  const gpu = usesDawn() ? await dawn : globalThis.navigator?.gpu;
+  try {
+    const adapter = await gpu?.requestAdapter({ powerPreference: 'high-performance' });
+    return await adapter?.requestDevice({ label: 'massif' });
+  } catch {
+    return undefined;
+  }
+}
+
+export function describeDevice(device: GPUDevice): AdapterInfo {
+  const info: Partial<GPUAdapterInfo> = device.adapterInfo ?? {};
+  const words = [info.vendor, info.architecture, info.device, info.description].filter(Boolean).join(' ');
+  return {
+    name: words || 'unnamed adapter',
+    software:
+      info.isFallbackAdapter === true || /llvmpipe|lavapipe|swiftshader|software|basic render/i.test(words),
+    maxBindingBytes: Math.min(device.limits.maxStorageBufferBindingSize, device.limits.maxBufferSize),
+  };
+}
+
+const NAP_MILLISECONDS = 0.2;
+
+/**
+ * Dawn polls for `work` at every turn of the event loop, and so takes a whole core from a software
+ * adapter. Short naps between the turns give that core back.
+ */
+export async function waitQuietly<T>(work: Promise<T>): Promise<T> {
+  if (!usesDawn()) return work;
+  const never = new Int32Array(new SharedArrayBuffer(4));
+  const started = performance.now();
+  const nap = (): void => {
+    // Never longer than the wait so far, or short jobs would pay more than they take.
+    Atomics.wait(never, 0, 0, Math.min(NAP_MILLISECONDS, (performance.now() - started) / 4));
+    next = setImmediate(nap);
+  };
+  let next = setImmediate(nap);
+  try {
+    return await work;
+  } finally {
+    clearImmediate(next);
+  }
+}

@@ -1,0 +1,70 @@
+// GPUBufferUsage's values, which are not globals in Node.
+const MAP_READ = 0x1;
+const COPY_SRC = 0x4;
+const COPY_DST = 0x8;
+const UNIFORM = 0x40;
+const STORAGE = 0x80;
+
+export const USAGE = {
+  storage: STORAGE | COPY_SRC | COPY_DST,
+  uniform: UNIFORM | COPY_DST,
+  readBack: MAP_READ | COPY_DST,
+  mapRead: MAP_READ,
+  copySource: COPY_SRC,
+  bindable: STORAGE,
+} as const;
+
+const MAX_IDLE_BYTES = 128 * 2 ** 20;
+const MAX_IDLE_BUFFERS = 64;
+
+/** Four sizes to a doubling: buffers are reused often and waste at most a quarter. */
+function sizeClass(bytes: number): number {
+  const step = Math.max(256, 2 ** (Math.ceil(Math.log2(bytes)) - 3));
+  return Math.ceil(bytes / step) * step;
+}
+
+export class BufferPool {
+  bytesInUse = 0;
+  bytesIdle = 0;
+  private readonly device: GPUDevice;
+  /** The longest unused first. */
+  private readonly idle: GPUBuffer[] = [];
+
+  constructor(device: GPUDevice) {
+    this.device = device;
+  }
+
+  /** A buffer of at least `bytes`, with whatever it held before. */
+  take(bytes: number, usage: number): GPUBuffer {
+    const size = Math.min(sizeClass(bytes), this.device.limits.maxBufferSize);
+    const at = this.idle.findLastIndex((buffer) => buffer.size === size && buffer.usage === usage);
+    const buffer =
+      at < 0 ? this.device.createBuffer({ label: 'massif', size, usage }) : this.idle.splice(at, 1)[0];
+    if (at >= 0) this.bytesIdle -= size;
+    this.bytesInUse += size;
+    return buffer;
+  }
+
+  giveBack(buffer: GPUBuffer): void {
+    this.bytesInUse -= buffer.size;
+    this.bytesIdle += buffer.size;
+    this.idle.push(buffer);
+    while (this.bytesIdle > MAX_IDLE_BYTES || this.idle.length > MAX_IDLE_BUFFERS) this.dropOldest();
+  }
+
+  /** For a buffer that may be invalid, and so must not be handed out again. */
+  discard(buffer: GPUBuffer): void {
+    this.bytesInUse -= buffer.size;
+    buffer.destroy();
+  }
+
+  drain(): void {
+    while (this.idle.length > 0) this.dropOldest();
+  }
+
+  private dropOldest(): void {
+    const [oldest] = this.idle.splice(0, 1);
+    this.bytesIdle -= oldest.size;
+    oldest.destroy();
+  }
+}

@@ -1,0 +1,56 @@
+import { GEOMETRIES, type Geometry, type Metric } from '../data/metric.ts';
+import type { PointSet } from '../data/point-set.ts';
+import { bitsToFloat, floatToBits, LARGEST_FLOAT } from '../math/float.ts';
+
+/** Within these extents, squares of differences and their sums neither overflow nor vanish in f32. */
+const SAFE_EXTENTS = [2 ** -10, 2 ** 40];
+const RESCALED_EXTENT = 2 ** 40;
+
+/** The values of FOLD in shaders/scan/fold.wgsl and of CURVE in distance.wgsl. */
+const FOLDS = { squares: 0, absolutes: 1, largest: 2 };
+const CURVES: Record<Metric, number> = { manhattan: 0, chebyshev: 0, euclidean: 1, cosine: 2, haversine: 3 };
+
+/** Converts between distances in the caller's units and the f32 keys that kernels compare. */
+export class Keys {
+  /** Kernels see coordinates divided by this power of two, which is 1 for all but extreme data. */
+  readonly unit: number;
+  readonly fold: number;
+  readonly curve: number;
+  private readonly geometry: Geometry;
+
+  /** For pairs of a point of `points` and one of `others`. */
+  constructor(points: PointSet, others = points) {
+    const extent = Math.max(points.extent, others.extent);
+    const safe =
+      points.metric !== 'euclidean' ||
+      extent === 0 ||
+      (extent >= SAFE_EXTENTS[0] && extent <= SAFE_EXTENTS[1]);
+    this.unit = safe ? 1 : 2 ** Math.ceil(Math.log2(extent / RESCALED_EXTENT));
+    this.geometry = GEOMETRIES[points.metric];
+    this.fold = FOLDS[this.geometry.fold];
+    this.curve = CURVES[points.metric];
+  }
+
+  toDistance(key: number): number {
+    return this.geometry.toDistance(key) * this.unit;
+  }
+
+  toKey(distance: number): number {
+    return this.geometry.toKey(distance / this.unit);
+  }
+
+  /**
+   * The least key that is outside the radius. A pair is inside exactly when the f32 distance that is
+   * reported for it is below the f32 radius, or with `inclusive` not above it.
+   */
+  limit(radius: number, inclusive: boolean): number {
+    const lastInside = floatToBits(Math.min(radius, LARGEST_FLOAT)) - (inclusive ? 0 : 1);
+    // Copies of a point are within any radius above zero, even one that rounds to zero.
+    if (lastInside < 0) return radius > 0 ? 2 ** -126 : 0;
+    const boundary = this.toKey((bitsToFloat(lastInside) + bitsToFloat(lastInside + 1)) / 2);
+    if (!(boundary < LARGEST_FLOAT)) return LARGEST_FLOAT;
+    const bits = floatToBits(boundary);
+    // Not a denormal, which a device may read as zero.
+    return Math.max(2 ** -126, bitsToFloat(bitsToFloat(bits) < boundary ? bits + 1 : bits));
+  }
+}

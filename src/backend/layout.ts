@@ -1,0 +1,104 @@
+import treeBuilder from '../../wasm/tree.ts?wasm';
+import type { PointSet } from '../data/point-set.ts';
+import { sequence } from '../math/order.ts';
+import type { CpuSession } from './cpu/session.ts';
+
+/** Points in a block, which is also a leaf of the tree. */
+export const BLOCK = 8;
+/** Beyond this, a box excludes too little to pay for its test. */
+export const MAX_TREE_DIMS = 16;
+/** The tree's lower levels are built this many leaves at a time, between which a call can be aborted. */
+const LEAVES_AT_A_TIME = 2 ** 14;
+
+/** Points as the kernels of both backends read them. A point's place here is its position. */
+export interface Layout {
+  readonly count: number;
+  readonly dims: number;
+  /** Column c of position p is at ((p >> 3) × dims + c) × 8 + (p & 7). The last block is padded. */
+  readonly blocks: Float32Array;
+  /** The row at each position. */
+  readonly rows: Uint32Array;
+  /**
+   * The implicit k-d tree, if the points are in its order. The subtree of 2^h leaves from leaf f is
+   * node 2f + 2^h − 1, so every subtree is one range of positions and one range of nodes.
+   */
+  readonly nodes?: Uint32Array;
+}
+
+export function blockCount(count: number): number {
+  return Math.ceil(count / BLOCK);
+}
+
+/** The leaves of a tree over `count` points, with the empty ones that make it complete. */
+export function leafSpan(count: number): number {
+  return 2 ** Math.ceil(Math.log2(blockCount(count)));
+}
+
+/** Quads for one corner of a box: the columns and one spare lane. */
+export function nodeQuads(dims: number): number {
+  return (dims >> 2) + 1;
+}
+
+export function prefersTree(count: number, dims: number): boolean {
+  return dims <= MAX_TREE_DIMS && count >= 2 ** (8 + dims / 4);
+}
+
+/** The given rows of `points` in blocks, divided by `unit`. */
+export function layOutRows({ data, dims }: PointSet, rows: Uint32Array, unit: number): Layout {
+  const blocks = new Float32Array(blockCount(rows.length) * BLOCK * dims);
+  for (let position = 0; position < rows.length; position++) {
+    const from = rows[position] * dims;
+    const to = (position >> 3) * dims * BLOCK + (position & 7);
+    for (let column = 0; column < dims; column++) blocks[to + column * BLOCK] = data[from + column] / unit;
+  }
+  return { count: rows.length, dims, blocks, rows };
+}
+
+async function layOutTree(cpu: CpuSession, { data, dims, count }: PointSet, unit: number): Promise<Layout> {
+  const { loadPoints, build, storePoints } = await cpu.load(treeBuilder);
+  const span = leafSpan(count);
+  const recordWords = 4 * nodeQuads(dims);
+  const blockWords = blockCount(count) * BLOCK * dims;
+  const nodeWords = 2 * span * 2 * recordWords;
+  const points = cpu.allocate(blockWords);
+  const rows = cpu.allocate(count);
+  const nodes = cpu.allocate(nodeWords);
+  const records = cpu.allocate(count * recordWords);
+  cpu.floats(points, data.length).set(unit === 1 ? data : data.map((value) => value / unit));
+  loadPoints(points, count, dims, records, nodes);
+  const part = Math.min(span, LEAVES_AT_A_TIME);
+  build(0, span, part);
+  for (let first = 0; first < blockCount(count); first += part) {
+    await cpu.progress.tick(0);
+    build(first, part, 0);
+  }
+  storePoints(points, rows);
+  return {
+    count,
+    dims,
+    blocks: cpu.floats(points, blockWords).slice(),
+    rows: cpu.words(rows, count).slice(),
+    nodes: cpu.words(nodes, nodeWords).slice(),
+  };
+}
+
+const layouts = new WeakMap<PointSet, Map<string, Layout>>();
+
+/** The points divided by `unit`, in tree order or in row order. Made once for each set. */
+export async function layOut(
+  cpu: CpuSession,
+  points: PointSet,
+  unit: number,
+  asTree: boolean,
+): Promise<Layout> {
+  const made = layouts.get(points) ?? new Map<string, Layout>();
+  layouts.set(points, made);
+  const key = `${asTree} ${unit}`;
+  const layout =
+    made.get(key) ??
+    (asTree
+      ? await cpu.scoped(() => layOutTree(cpu, points, unit))
+      : layOutRows(points, sequence(points.count), unit));
+  made.set(key, layout);
+  return layout;
+}

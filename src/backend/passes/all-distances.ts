@@ -1,0 +1,34 @@
+import wgsl from '../../../shaders/keep/all-keys.wgsl?raw';
+import wasm from '../../../wasm/keep/all-keys.ts?wasm';
+import type { PointSet } from '../../data/point-set.ts';
+import { asFloats } from '../../math/float.ts';
+import type { Engine } from '../engine.ts';
+import { Keys } from '../keys.ts';
+import { BLOCK, blockCount } from '../layout.ts';
+import { scan } from '../scan/scan.ts';
+
+/** The matrix of distances, a row for each query and a column for each reference. */
+export async function allDistances(
+  engine: Engine,
+  queries: PointSet,
+  references: PointSet,
+): Promise<Float32Array> {
+  const keys = new Keys(references, queries);
+  const { count } = references;
+  const stateWords = blockCount(count) * BLOCK;
+  const distances = new Float32Array(queries.count * count);
+  await scan(engine, {
+    keep: { label: 'allDistances', wgsl, wasm, settings: { unused: 0 }, denseOnly: true },
+    references,
+    queries,
+    stateWords,
+    collect(states, rows) {
+      const floats = asFloats(states);
+      for (let i = 0; i < rows.length; i++) {
+        for (let j = 0; j < count; j++)
+          distances[rows[i] * count + j] = keys.toDistance(floats[i * stateWords + j]);
+      }
+    },
+  });
+  return distances;
+}

@@ -1,0 +1,79 @@
+import wgsl from '../../../shaders/keep/kernel-sum.wgsl?raw';
+import wasm from '../../../wasm/keep/kernel-sum.ts?wasm';
+import type { PointSet } from '../../data/point-set.ts';
+import { asFloats, LARGEST_FLOAT } from '../../math/float.ts';
+import { clamp, range, sum } from '../../math/statistics.ts';
+import type { Engine } from '../engine.ts';
+import { Keys } from '../keys.ts';
+import { otherSet, type Queries } from '../scan/plan.ts';
+import { resultRows, scanForWord } from '../scan/scan.ts';
+
+/** Each as a function of u = distance / radius, with its value of KERNEL in the shader. */
+const KERNELS = {
+  /** 1 if u < 1. */
+  closer: 0,
+  /** 1 if u ≤ 1. */
+  within: 0,
+  /** exp(−u²). */
+  gaussian: 1,
+  /** exp(−u). */
+  exponential: 2,
+  /** max(0, 1 − u). */
+  cone: 3,
+  /** 1 / (1 + u). */
+  reciprocal: 4,
+  /** u. */
+  distance: 5,
+};
+
+export interface KernelSum {
+  readonly kernel: keyof typeof KERNELS;
+  /** One for all queries, or one for each query's row. */
+  readonly radius: number | ArrayLike<number>;
+  /** One for each reference; none is negative. */
+  readonly weights?: ArrayLike<number>;
+  readonly queries?: Queries;
+  /** A sum that reaches this may be cut short anywhere above it. */
+  readonly enough?: number;
+}
+
+/** All that pruning leaves out of a sum is at most this share of it: half of f32's rounding error. */
+const PRUNING_ERROR = 2 ** -25;
+
+/** Σ weight × kernel(distance / radius) over the references, for each query. Counts are exact up to 2²⁴. */
+export async function kernelSum(
+  engine: Engine,
+  references: PointSet,
+  request: KernelSum,
+): Promise<Float32Array> {
+  const { kernel, radius, queries, enough = Infinity } = request;
+  const keys = new Keys(references, otherSet(queries));
+  const counts = KERNELS[kernel] === KERNELS.within;
+  const forShader = (value: number): number =>
+    counts ? keys.limit(value, kernel === 'within') : clamp(value / keys.unit, 2 ** -120, 2 ** 120);
+  const radii =
+    typeof radius === 'number'
+      ? new Float32Array(resultRows(references, queries)).fill(forShader(radius))
+      : Float32Array.from(radius, forShader);
+  // A power of two, so that whole weights still add up exactly.
+  const weightUnit = request.weights ? 2 ** Math.ceil(Math.log2(range(request.weights)[1] || 1)) : 1;
+  const weights = request.weights && Float32Array.from(request.weights, (weight) => weight / weightUnit);
+  const negligible = counts ? 0 : PRUNING_ERROR / ((weights ? sum(weights) : references.count) || 1);
+  const words = await scanForWord(engine, {
+    keep: {
+      label: 'kernelSum',
+      wgsl,
+      wasm,
+      settings: { negligible, enough: Math.min(enough / weightUnit, LARGEST_FLOAT) },
+      constants: { KERNEL: KERNELS[kernel], WEIGHTED: Boolean(weights) },
+      sharesWalks: true,
+      denseOnly: kernel === 'reciprocal' || kernel === 'distance',
+    },
+    references,
+    queries,
+    given: [radii],
+    tags: weights && [weights],
+    summaries: weights && [['sum', weights]],
+  });
+  return weights ? asFloats(words).map((value) => value * weightUnit) : asFloats(words);
+}

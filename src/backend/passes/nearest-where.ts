@@ -1,0 +1,35 @@
+import wgsl from '../../../shaders/keep/nearest-where.wgsl?raw';
+import wasm from '../../../wasm/keep/nearest-where.ts?wasm';
+import type { PointSet } from '../../data/point-set.ts';
+import type { Engine } from '../engine.ts';
+import type { Queries } from '../scan/plan.ts';
+import { type Neighbors, scanForPairs } from './neighbors.ts';
+
+export interface Condition {
+  /** How a reference's tag must compare with the query's. Tags compare as unsigned words. */
+  readonly wanted: 'lower' | 'different';
+  /** One for each reference: a rank, a label or a mask. */
+  readonly tags: Uint32Array | Int32Array;
+  readonly queries?: Queries;
+  /** One for each query's row, where they are not `tags`. */
+  readonly queryTags?: Uint32Array | Int32Array;
+}
+
+/** Each query's nearest reference among those that meet the condition. Ties go to the lowest row. */
+export function nearestWhere(
+  engine: Engine,
+  references: PointSet,
+  { wanted, tags, queries, queryTags = tags }: Condition,
+): Promise<Neighbors> {
+  return scanForPairs(engine, 1, {
+    keep: { label: 'nearestWhere', wgsl, wasm, settings: { wantsHigherToo: wanted === 'different' } },
+    references,
+    queries,
+    given: [queryTags],
+    tags: [tags],
+    summaries: [
+      ['least', tags],
+      ['greatest', tags],
+    ],
+  });
+}

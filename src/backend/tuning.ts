@@ -1,0 +1,26 @@
+/** How a kernel divides its work. The best shape depends on the kind of adapter; all give the same answers. */
+export interface TileShape {
+  readonly workgroupSize: number;
+  /** Queries that walk the tree together in one invocation, when what they keep is small. */
+  readonly treeQueries: 1 | 8;
+  /** Queries in a dense register tile. */
+  readonly denseQueries: 4 | 8;
+  /** Whether a workgroup shares the references through its own memory. */
+  readonly staged: boolean;
+  /** The longest list of neighbours that is kept in registers. */
+  readonly listInRegisters: number;
+}
+
+export const TILE_SHAPES = {
+  // Every load is a loop over the lanes, and a spilled register costs next to nothing.
+  software: { workgroupSize: 32, treeQueries: 8, denseQueries: 8, staged: false, listInRegisters: 64 },
+  // Registers are few, and are traded against threads in flight.
+  hardware: { workgroupSize: 64, treeQueries: 1, denseQueries: 4, staged: true, listInRegisters: 32 },
+} as const satisfies Record<string, TileShape>;
+
+/** Overrides of the engine's own choices, with which tests reach every path on small inputs. */
+export interface Tuning {
+  readonly shape?: TileShape;
+  readonly traversal?: 'tree' | 'dense';
+  readonly maxBindingBytes?: number;
+}

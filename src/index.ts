@@ -1,0 +1,14 @@
+export { type Context, createContext } from './backend/context.ts';
+export type { ProgressReport } from './backend/progress.ts';
+export { type ErrorCode, MassifError } from './data/errors.ts';
+export type { Points } from './data/rows.ts';
+export { cluster } from './methods/auto/cluster.ts';
+export type { ClusterResult } from './methods/define.ts';
+export { choosePeaks } from './methods/peaks/choose-peaks.ts';
+export { densityPeaks } from './methods/peaks/density-peaks.ts';
+export { adjustedRandIndex } from './metrics/adjusted-rand-index.ts';
+export type { Model } from './models/model.ts';
+export { predict } from './models/predict.ts';
+export { kernelDensity, nearestDenser } from './primitives/density.ts';
+export { distanceMatrix, distanceTiles } from './primitives/distances.ts';
+export { nearestNeighbors } from './primitives/neighbors.ts';

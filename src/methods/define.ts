@@ -1,0 +1,53 @@
+import type { CallReport } from '../backend/call.ts';
+import { optionError, type Schema } from '../data/options.ts';
+import type { Points } from '../data/rows.ts';
+import type { Model } from '../models/model.ts';
+import { type Definition, defineFunction, type PointFunction } from '../stages/define.ts';
+
+export interface Clustering {
+  /** For each row, its cluster from 0 to clusterCount − 1, or −1 for noise. */
+  readonly labels: Int32Array;
+  readonly clusterCount: number;
+  readonly model: Model;
+}
+
+export type ClusterResult = Clustering & CallReport;
+
+export type Method<S extends Schema, Fields extends Clustering> = PointFunction<S, Fields> & {
+  readonly definition: { readonly citation: string };
+};
+
+export interface AnyMethod {
+  (points: Points, options?: Readonly<Record<string, unknown>>): Promise<ClusterResult>;
+  readonly definition: Method<Schema, Clustering>['definition'];
+}
+
+export function checkK(k: number | undefined, pointCount: number): void {
+  if (k !== undefined && k > pointCount)
+    throw optionError('k', `is ${k}, but there are only ${pointCount} points`);
+}
+
+export function shortfallWarnings(k: number | undefined, clusterCount: number): string[] {
+  if (k === undefined || clusterCount >= k) return [];
+  return [
+    `Option "k" is ${k}, but these points give only ${clusterCount} distinct cluster${clusterCount === 1 ? '' : 's'}.`,
+  ];
+}
+
+/** A clustering method. Its schema is the one description of its options. */
+export function defineMethod<S extends Schema, Fields extends Clustering>(
+  definition: Definition<S, Fields> & { readonly citation: string },
+): Method<S, Fields> {
+  const method = defineFunction<S, Fields>({
+    ...definition,
+    rowFields: { labels: 'perPoint', ...definition.rowFields } as Definition<S, Fields>['rowFields'],
+    async run(input, options) {
+      const { k } = options as { k?: number };
+      checkK(k, input.points.count);
+      const clustering = await definition.run(input, options);
+      for (const warning of shortfallWarnings(k, clustering.clusterCount)) input.engine.warn(warning);
+      return clustering;
+    },
+  });
+  return Object.assign(method, { definition: { ...method.definition, citation: definition.citation } });
+}

@@ -1,0 +1,43 @@
+import type { Engine } from '../backend/engine.ts';
+import { findNeighbors } from '../backend/passes/neighbors.ts';
+import type { Frame } from '../data/frame.ts';
+import { type PointSet, pointSet } from '../data/point-set.ts';
+
+/** A new point takes the label of its nearest exemplar: a fitted point, a centre or a knot. */
+export interface ExemplarModel {
+  readonly kind: 'exemplars';
+  readonly frame: Frame;
+  readonly clusterCount: number;
+  /** In the frame, in row order. */
+  readonly exemplars: Float32Array;
+  readonly labels: Int32Array;
+  /** A point that is farther than this from its nearest exemplar is noise. */
+  readonly reach?: number;
+}
+
+export function exemplarModel(
+  frame: Frame,
+  exemplars: PointSet,
+  labels: Int32Array,
+  clusterCount: number,
+  reach?: number,
+): ExemplarModel {
+  // Its own labels: the caller may change or transfer the result's.
+  return { kind: 'exemplars', frame, clusterCount, exemplars: exemplars.data, labels: labels.slice(), reach };
+}
+
+/** The same set for every prediction, so that its tree is built once. */
+const sets = new WeakMap<Float32Array, PointSet>();
+
+export async function labelByExemplars(
+  engine: Engine,
+  model: ExemplarModel,
+  points: PointSet,
+): Promise<Int32Array> {
+  const exemplars = sets.get(model.exemplars) ?? pointSet(model.exemplars, points.dims, points.metric);
+  sets.set(model.exemplars, exemplars);
+  if (exemplars.count === 0) return new Int32Array(points.count).fill(-1);
+  const reach = Math.fround(model.reach ?? Infinity);
+  const { indices, distances } = await findNeighbors(engine, exemplars, 1, points);
+  return indices.map((nearest, row) => (distances[row] <= reach ? model.labels[nearest] : -1));
+}

@@ -1,0 +1,40 @@
+import { custom, isNumberList, type Option } from '../data/options.ts';
+import { metricOption, perPoint } from '../data/prepare.ts';
+import { defineFunction } from '../stages/define.ts';
+import { densityOptions, estimateDensity } from '../stages/density.ts';
+import { peakForest } from '../stages/peak-forest.ts';
+
+export const kernelDensity = defineFunction({
+  name: 'kernelDensity',
+  summary: 'The density at each point, itself not counted',
+  options: { ...densityOptions, metric: metricOption },
+  rowFields: { density: 'perPoint' },
+  async run({ engine, points }, options) {
+    const { density, radius } = await engine.stage('density', 1, () =>
+      estimateDensity(engine, points, options),
+    );
+    return { density, radius };
+  },
+});
+
+const givenDensity = custom({
+  help: 'The density of each point; of two equal ones, the lower row counts as denser',
+  expects: 'a list with one number for each row',
+  accepts: isNumberList,
+});
+
+export const nearestDenser = defineFunction({
+  name: 'nearestDenser',
+  summary: 'The nearest denser point of each point, and the distance to it',
+  options: {
+    density: { ...givenDensity, required: true } as Option<ArrayLike<number>>,
+    metric: metricOption,
+  },
+  rowFields: { parent: 'rowsPerPoint', delta: 'perPoint' },
+  async run(input, options) {
+    const { engine, points } = input;
+    const density = perPoint(input, 'density', options.density);
+    const { parent, delta } = await engine.stage('parents', 1, () => peakForest(engine, points, density));
+    return { parent, delta };
+  },
+});

@@ -1,0 +1,114 @@
+import { Call, callOptions } from '../backend/call.ts';
+import type { Engine } from '../backend/engine.ts';
+import { allDistances } from '../backend/passes/all-distances.ts';
+import { requireRoom } from '../data/limits.ts';
+import { type Given, integer, resolveOptions } from '../data/options.ts';
+import { type PointSet, selectRows } from '../data/point-set.ts';
+import { invalidOption, metricOption, type Prepared, prepare, scaleOption } from '../data/prepare.ts';
+import type { Points } from '../data/rows.ts';
+import { sequence } from '../math/order.ts';
+import { defineFunction } from '../stages/define.ts';
+import { queriesOption } from './neighbors.ts';
+
+/** A rectangle of the matrix, in row order. A skipped row or column holds NaN. */
+export interface DistanceTile {
+  readonly row: number;
+  readonly column: number;
+  readonly rowCount: number;
+  readonly columnCount: number;
+  readonly distances: Float32Array;
+}
+
+/** A run of the caller's rows: its points, and the place in the run of each. */
+interface Band {
+  readonly start: number;
+  readonly size: number;
+  readonly points: PointSet;
+  readonly places: Uint32Array;
+}
+
+const TILE_SIZE = 2048;
+
+function cutIntoBands({ points, kept, rowCount }: Prepared, size: number): Band[] {
+  const all = sequence(points.count);
+  let end = 0;
+  return Array.from({ length: Math.ceil(rowCount / size) }, (_, index) => {
+    const [start, first] = [index * size, end];
+    while (kept[end] < start + size) end++;
+    return {
+      start,
+      size: Math.min(size, rowCount - start),
+      points: selectRows(points, all.subarray(first, end)),
+      places: kept.slice(first, end).map((row) => row - start),
+    };
+  });
+}
+
+async function measureTile(engine: Engine, rows: Band, columns: Band): Promise<DistanceTile> {
+  const shape = { row: rows.start, column: columns.start, rowCount: rows.size, columnCount: columns.size };
+  const measured =
+    columns.points.count > 0 ? await allDistances(engine, rows.points, columns.points) : new Float32Array();
+  if (measured.length === rows.size * columns.size) return { ...shape, distances: measured };
+  const distances = new Float32Array(rows.size * columns.size).fill(Number.NaN);
+  let at = 0;
+  for (const row of rows.places)
+    for (const column of columns.places) distances[row * columns.size + column] = measured[at++];
+  return { ...shape, distances };
+}
+
+export const distanceMatrix = defineFunction({
+  name: 'distanceMatrix',
+  summary: 'Every distance, in row order: a row for each query, a column for each point',
+  options: { queries: queriesOption, metric: metricOption },
+  async run(input, { queries }) {
+    const { engine } = input;
+    const asking = queries ? await input.alongside(queries) : input;
+    const [rowCount, columnCount] = [asking.rowCount, input.rowCount];
+    const advice = 'Use distanceTiles to go through it a tile at a time.';
+    requireRoom(`A ${rowCount} × ${columnCount} distance matrix`, 4 * rowCount * columnCount, advice);
+    const distances = new Float32Array(rowCount * columnCount);
+    const [down, across] = [cutIntoBands(asking, TILE_SIZE), cutIntoBands(input, TILE_SIZE)];
+    const fill = async (): Promise<void> => {
+      for (const rows of down) {
+        for (const columns of across) {
+          const tile = await measureTile(engine, rows, columns);
+          for (let i = 0; i < rows.size; i++) {
+            const line = tile.distances.subarray(i * columns.size, (i + 1) * columns.size);
+            distances.set(line, (rows.start + i) * columnCount + columns.start);
+          }
+        }
+      }
+    };
+    await engine.stage('distances', 1, fill, down.length * across.length);
+    return { distances, rowCount, columnCount };
+  },
+});
+
+const tileOptions = {
+  tileSize: integer({ default: TILE_SIZE, min: 1, max: 16384, help: 'Rows and columns of a tile' }),
+  queries: queriesOption,
+  metric: metricOption,
+  scale: scaleOption,
+  invalid: invalidOption,
+  ...callOptions,
+};
+
+/** The matrix of `distanceMatrix` a tile at a time, row by row. Nothing is held on the device between tiles. */
+export async function* distanceTiles(
+  points: Points,
+  given?: Given<typeof tileOptions>,
+): AsyncGenerator<DistanceTile> {
+  const { onProgress, ...options } = resolveOptions('distanceTiles', tileOptions, given);
+  const call = new Call({ ...options, onProgress: undefined });
+  const input = prepare(await call.rows(points), options);
+  const asking = options.queries ? prepare(await call.rows(options.queries), options, input.frame) : input;
+  const [down, across] = [cutIntoBands(asking, options.tileSize), cutIntoBands(input, options.tileSize)];
+  let done = 0;
+  for (const rows of down) {
+    for (const columns of across) {
+      const [tile] = await call.run(input.points, (engine) => measureTile(engine, rows, columns));
+      onProgress?.({ stage: 'distances', fraction: ++done / (down.length * across.length) });
+      yield tile;
+    }
+  }
+}

@@ -1,0 +1,24 @@
+import { stateAt } from '../shared/job';
+import { scanDense } from '../shared/traverse';
+
+export { configure } from '../shared/job';
+
+@unmanaged
+class AllKeys {
+  keys: usize;
+
+  begin(slot: u32): void {
+    this.keys = stateAt(slot);
+  }
+
+  // @inline
+  visit(keys: v128, position: u32): void {
+    v128.store(this.keys + position * 4, keys);
+  }
+
+  finish(_slot: u32): void {}
+}
+
+export function scan(firstQuery: u32, queryCount: u32): void {
+  scanDense<AllKeys>(firstQuery, queryCount);
+}

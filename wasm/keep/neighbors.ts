@@ -1,0 +1,89 @@
+import {
+  bestPossible,
+  keyOf,
+  laneKey,
+  NONE,
+  OPEN,
+  pairOf,
+  SKIP,
+  settings,
+  spillKeys,
+  stateAt,
+  tagsAt,
+  UNBOUNDED,
+} from '../shared/job';
+import { traverse } from '../shared/traverse';
+
+export { configure } from '../shared/job';
+
+/** Up to this length, shifting a sorted list beats a heap's unpredictable branches. */
+const LONGEST_LIST: u32 = 128;
+
+// @inline
+function insertSorted(pairs: usize, count: u32, pair: u64): u64 {
+  const last = pairs + (count - 1) * 8;
+  let hole = last;
+  for (; hole > pairs && load<u64>(hole - 8) > pair; hole -= 8) store<u64>(hole, load<u64>(hole - 8));
+  store<u64>(hole, pair);
+  return load<u64>(last);
+}
+
+function replaceTop(pairs: usize, size: u32, pair: u64): u64 {
+  let hole: u32 = 0;
+  for (let child: u32 = 1; child < size; child = 2 * hole + 1) {
+    child += u32(load<u64>(pairs + child * 8) < load<u64>(pairs + min(child + 1, size - 1) * 8));
+    if (load<u64>(pairs + child * 8) <= pair) break;
+    store<u64>(pairs + hole * 8, load<u64>(pairs + child * 8));
+    hole = child;
+  }
+  store<u64>(pairs + hole * 8, pair);
+  return load<u64>(pairs);
+}
+
+@unmanaged
+class Neighbors {
+  worst: u64;
+  pairs: usize;
+  count: u32;
+
+  begin(slot: u32): void {
+    this.pairs = stateAt(slot);
+    this.count = load<u32>(settings);
+    this.worst = pairOf(NONE, UNBOUNDED);
+    for (let i: u32 = 0; i < this.count; i++) store<u64>(this.pairs + i * 8, this.worst);
+  }
+
+  // @inline
+  judge(node: u32, near: f32, _far: f32): u32 {
+    return bestPossible(node, near) < this.worst ? OPEN : SKIP;
+  }
+
+  takeWhole(_node: u32, _near: f32, _firstPosition: u32, _count: u32): void {}
+
+  // @inline
+  visit(keys: v128, position: u32): void {
+    let lanes = i32x4.bitmask(f32x4.le(keys, f32x4.splat(keyOf(this.worst))));
+    if (lanes === 0) return;
+    spillKeys(keys);
+    const rows = tagsAt(position, 0);
+    for (; lanes !== 0; lanes &= lanes - 1) {
+      const pair = pairOf(load<u32>(rows + ctz(lanes) * 4), laneKey(ctz(lanes)));
+      if (pair >= this.worst) continue;
+      if (this.count <= LONGEST_LIST) this.worst = insertSorted(this.pairs, this.count, pair);
+      else this.worst = replaceTop(this.pairs, this.count, pair);
+    }
+  }
+
+  finish(_slot: u32): void {
+    if (this.count <= LONGEST_LIST) return;
+    for (let size = this.count - 1; size > 0; size--) {
+      const last = load<u64>(this.pairs + size * 8);
+      store<u64>(this.pairs + size * 8, load<u64>(this.pairs));
+      replaceTop(this.pairs, size, last);
+    }
+  }
+}
+
+export function scan(firstQuery: u32, queryCount: u32): void {
+  traverse<Neighbors>(firstQuery, queryCount);
+}
