@@ -1,0 +1,23 @@
+export const HELP = `Massif finds the clusters in a table (CSV, TSV) or a scan (PLY).
+
+  massif cluster FILE [flags]   Cluster the rows of a file
+  massif methods [NAME]         List the methods, or one method's options
+  massif info                   Show the version and the GPU
+
+  --method NAME         The method; the default needs no choices
+  -k N                  The number of clusters; found from the data if left out
+  --set option=value    An option of the method; may be repeated
+  --backend auto|gpu|cpu
+  --columns A,B         Cluster on these columns only
+  --ignore A,B          Leave these columns out
+  --truth COLUMN        Leave this column out, and score against it
+  --out FILE.csv        Write the rows with a last column "cluster" (-1 is noise)
+  --json                Print one JSON object in place of the summary
+
+If a table is misread: --header yes|no, --delimiter CHARACTER|tab|space,
+--decimal .|, --missing WORD,WORD, --encoding NAME
+
+  massif cluster scan.ply --out labels.csv
+  massif cluster iris.csv -k 3 --truth species --set scale=zscore
+  massif cluster scan.ply --method density-peaks --set density=knn --backend gpu
+`;

@@ -1,0 +1,38 @@
+import { type ReadOptions, readOptions } from '../io/options.ts';
+import { type Arguments, parseSwitch, splitList } from './arguments.ts';
+
+/** Each option of `readPoints` is a flag of the same name. */
+export const READING_FLAGS = Object.fromEntries(
+  Object.keys(readOptions).map((name) => [name, { type: 'string' }]),
+) as Record<keyof ReadOptions, { type: 'string' }>;
+
+const DELIMITER_NAMES = new Map([
+  ['tab', '\t'],
+  ['\\t', '\t'],
+  ['space', ' '],
+]);
+
+/** The values are not checked here: `readPoints` does that. */
+export function readingOptions(
+  { all, last }: Arguments<keyof ReadOptions>,
+  alsoIgnored: string[],
+): ReadOptions {
+  const list = (name: keyof ReadOptions): string[] => all(name).flatMap(splitList);
+  const [header, delimiter] = [last('header'), last('delimiter')];
+  return {
+    columns: last('columns') && list('columns'),
+    ignore: [...list('ignore'), ...alsoIgnored],
+    missing: list('missing'),
+    header: header && parseSwitch(header),
+    delimiter: delimiter && (DELIMITER_NAMES.get(delimiter) ?? delimiter),
+    decimal: last('decimal'),
+    encoding: last('encoding'),
+  } as ReadOptions;
+}
+
+/** A reader's advice names its options; here it should name the flags. */
+export function inFlags(message: string): string {
+  return message.replace(/(?:the option|^Option) "(\w+)"/g, (words, name: string) =>
+    Object.hasOwn(readOptions, name) ? `--${name}` : words,
+  );
+}
