@@ -1,10 +1,10 @@
-import { existsSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { defineConfig } from 'vitest/config';
-import manifest from './package.json' with { type: 'json' };
 import { wasmPlugin } from './scripts/wasm-plugin.ts';
 
 const ENTRIES = { index: 'src/index.ts', 'io/index': 'src/io/index.ts', cli: 'src/cli/main.ts' };
+const manifest = JSON.parse(readFileSync(new URL('package.json', import.meta.url), 'utf8'));
 const DEPENDENCIES = Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies });
 
 /** Libraries from devDependencies are built in, so that a browser can load dist/ with no bundler. */
@@ -20,10 +20,7 @@ export default defineConfig({
     minify: false,
     license: { fileName: 'vendor/LICENSES.md' },
     reportCompressedSize: false,
-    lib: {
-      entry: Object.fromEntries(Object.entries(ENTRIES).filter(([, path]) => existsSync(path))),
-      formats: ['es'],
-    },
+    lib: { entry: ENTRIES, formats: ['es'] },
     rolldownOptions: {
       external: (id) => isBuiltin(id) || DEPENDENCIES.some((name) => `${id}/`.startsWith(`${name}/`)),
       // A file for each module, so that a user's bundler leaves out the methods that are not imported.
