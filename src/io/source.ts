@@ -24,10 +24,10 @@ async function readPath(path: string | URL): Promise<Uint8Array> {
   if (!globalThis.process?.versions?.node) {
     throw inputError('Only Node can read a path. In a browser, give a File, a Blob or bytes.');
   }
-  // In a variable, so that bundlers for the browser do not follow it.
-  const specifier = 'node:fs/promises';
+  // A name that no bundler can follow into a browser build.
+  const specifier = ['node', 'fs/promises'].join(':');
   const files: typeof import('node:fs/promises') = await import(
-    /* @vite-ignore */ /* webpackIgnore: true */ specifier
+    /* @vite-ignore */ /* webpackIgnore: true */ /* turbopackIgnore: true */ specifier
   );
   try {
     return await files.readFile(path);
