@@ -22,6 +22,8 @@ export default defineConfig({
     reportCompressedSize: false,
     lib: { entry: ENTRIES, formats: ['es'] },
     rolldownOptions: {
+      // Compiling AssemblyScript is known to be the slow part of a first build.
+      checks: { bundlerTimings: false },
       external: (id) => isBuiltin(id) || DEPENDENCIES.some((name) => `${id}/`.startsWith(`${name}/`)),
       // A file for each module, so that a user's bundler leaves out the methods that are not imported.
       output: { preserveModules: true, preserveModulesRoot: 'src', entryFileNames: fileNameOf },
