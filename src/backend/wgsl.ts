@@ -13,6 +13,8 @@ export interface Binding {
 
 const UNROLLED_LOOP = /for \(var (\w+) = 0u; \1 < (\w+); \1\+\+\) \{ \/\/ unroll\n/;
 const RESOURCE = /^var<(uniform|storage, read|storage, read_write)> (\w+): (.+);/gm;
+/** Dawn zeroes such a variable once, and not at each turn of a loop as WGSL says, unless told to. */
+const BARE_VARIABLE = /^( +var \w+): ([^=;]+);/gm;
 const BINDING_TYPES: Record<string, GPUBufferBindingType> = {
   uniform: 'uniform',
   'storage, read': 'read-only-storage',
@@ -43,10 +45,12 @@ export function compose(
   const header = Object.entries(constants).map(([name, value]) => `const ${name} = ${Number(value)}u;`);
   const bindings: Binding[] = [];
   const source = unroll([...header, ...pieces].join('\n').replaceAll('\r', ''), constants);
-  const code = source.replace(RESOURCE, (line, space: string, name: string, declared: string) => {
-    bindings.push({ name, type: BINDING_TYPES[space], declared });
-    return `@group(0) @binding(${bindings.length - 1}) ${line}`;
-  });
+  const code = source
+    .replace(BARE_VARIABLE, '$1 = $2();')
+    .replace(RESOURCE, (line, space: string, name: string, declared: string) => {
+      bindings.push({ name, type: BINDING_TYPES[space], declared });
+      return `@group(0) @binding(${bindings.length - 1}) ${line}`;
+    });
   return { code, bindings };
 }
 

@@ -23,7 +23,7 @@ function spread(values: NumberArray, { kept, rowCount }: Numbering, widthIfEmpty
 /** The result with the listed fields in the caller's numbering of the rows. */
 export function restoreRows<Result extends object>(
   result: Result,
-  fields: Partial<Record<keyof Result, RowField>>,
+  fields: Readonly<Record<string, RowField>>,
   numbering: Numbering,
   widthIfEmpty = 1,
 ): Result {

@@ -40,7 +40,7 @@ export function defineMethod<S extends Schema, Fields extends Clustering>(
 ): Method<S, Fields> {
   const method = defineFunction<S, Fields>({
     ...definition,
-    rowFields: { labels: 'perPoint', ...definition.rowFields } as Definition<S, Fields>['rowFields'],
+    rowFields: { labels: 'perPoint', ...definition.rowFields },
     async run(input, options) {
       const { k } = options as { k?: number };
       checkK(k, input.points.count);

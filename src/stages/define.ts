@@ -21,7 +21,7 @@ export interface Definition<S extends Schema, Fields> {
   readonly summary: string;
   readonly options: S;
   /** The fields to renumber when rows were skipped. */
-  readonly rowFields?: Partial<Record<keyof NoInfer<Fields>, RowField>>;
+  readonly rowFields?: Readonly<Record<string, RowField>>;
   run(input: Input, options: Resolved<WithCommon<S>>): Promise<Fields>;
 }
 

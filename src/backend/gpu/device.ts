@@ -42,7 +42,7 @@ export function describeDevice(device: GPUDevice): AdapterInfo {
   const info: Partial<GPUAdapterInfo> = device.adapterInfo ?? {};
   const words = [info.vendor, info.architecture, info.device, info.description].filter(Boolean).join(' ');
   return {
-    name: words || 'unnamed adapter',
+    name: info.description || words || 'unnamed adapter',
     software:
       info.isFallbackAdapter === true || /llvmpipe|lavapipe|swiftshader|software|basic render/i.test(words),
     maxBindingBytes: Math.min(device.limits.maxStorageBufferBindingSize, device.limits.maxBufferSize),

@@ -1,0 +1,53 @@
+import { readFileSync } from 'node:fs';
+import { expect, it } from 'vitest';
+import { adjustedRandIndex } from '../../src/index.ts';
+import { BACKENDS } from '../support/engines.ts';
+
+export const DATASETS = new URL('../../../shared/datasets/', import.meta.url);
+
+/** A set by its path without ".csv". Its `rows` hold numbers, words and nulls; `truth` is its last column. */
+export function dataset(name) {
+  const [, ...lines] = readFileSync(new URL(`${name}.csv`, DATASETS), 'utf8')
+    .trim()
+    .split(/\r?\n/);
+  const cells = lines.map((line) => line.split(','));
+  const read = (cell) => (cell === '' ? null : Number.isNaN(Number(cell)) ? cell : Number(cell));
+  return { rows: cells.map((row) => row.slice(0, -1).map(read)), truth: cells.map((row) => row.at(-1)) };
+}
+
+/** An expected value that is random, or not given to the digit. */
+export function between(low, high) {
+  return { low, high };
+}
+
+export const COMMON_MEASURES = {
+  ari: ({ labels }, { truth }) => adjustedRandIndex(labels, truth),
+  clusters: ({ clusterCount }) => clusterCount,
+};
+
+/**
+ * One test for each row and backend. A row is [set, options, expected], where `expected` maps a
+ * measure to digits that it must round to ('0.9978'), a range from `between`, or an exact value.
+ */
+export function figures(method, rows, measures = {}) {
+  for (const [name, options, expected] of rows) {
+    const title = `${name} ${JSON.stringify(options)} gives ${JSON.stringify(expected)}`.replaceAll(
+      '%',
+      '%%',
+    );
+    it.each(BACKENDS)(`${title} on %s`, async (backend) => {
+      const data = dataset(name);
+      const result = await method(data.rows, { ...options, backend }, data);
+      for (const [measure, figure] of Object.entries(expected)) {
+        const value = await { ...COMMON_MEASURES, ...measures }[measure](result, data);
+        if (typeof figure === 'string')
+          expect(value.toFixed(figure.split('.')[1]?.length), measure).toBe(figure);
+        else if (figure?.low === undefined) expect(value, measure).toEqual(figure);
+        else {
+          expect(value, measure).toBeGreaterThanOrEqual(figure.low);
+          expect(value, measure).toBeLessThanOrEqual(figure.high);
+        }
+      }
+    });
+  }
+}

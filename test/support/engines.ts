@@ -1,0 +1,51 @@
+import { Call } from '../../src/backend/call.ts';
+import { DeviceContext, defaultContext } from '../../src/backend/context.ts';
+import { TILE_SHAPES } from '../../src/backend/tuning.ts';
+
+export const BACKENDS = ['cpu', 'gpu'] as const;
+
+/** Forces the engine's choices, on the one device whose kernels all tests share. */
+class TunedContext extends DeviceContext {
+  runtime() {
+    return defaultContext().runtime();
+  }
+}
+
+/** `backend` and `context` can be passed to any public function. */
+function variant(name, backend, tuning) {
+  return { name, backend, context: new TunedContext(undefined, tuning) };
+}
+
+const { software, hardware } = TILE_SHAPES;
+/** 64 points of up to four columns. */
+const SMALL_BINDING = 1024;
+
+/** For passes that are scans: both traversals, on the CPU and in every tile shape, whole and in chunks. */
+export const SCAN_VARIANTS = ['tree', 'dense'].flatMap((traversal) => [
+  variant(`cpu, ${traversal}`, 'cpu', { traversal }),
+  variant(`gpu, ${traversal}, software tiles`, 'gpu', { traversal, shape: software }),
+  variant(`gpu, ${traversal}, software tiles, chunks`, 'gpu', {
+    traversal,
+    shape: software,
+    maxBindingBytes: SMALL_BINDING,
+  }),
+  variant(`gpu, ${traversal}, hardware tiles, chunks`, 'gpu', {
+    traversal,
+    shape: hardware,
+    maxBindingBytes: SMALL_BINDING,
+  }),
+]);
+
+/** For passes with kernels of their own. */
+export const VARIANTS = [
+  variant('cpu', 'cpu', {}),
+  variant('gpu, software tiles', 'gpu', { shape: software }),
+  variant('gpu, hardware tiles, chunks', 'gpu', { shape: hardware, maxBindingBytes: SMALL_BINDING }),
+];
+
+/** Runs passes or stages on a variant, or on a backend by its name. */
+export async function onEngine(where, work) {
+  const call = new Call(typeof where === 'string' ? { backend: where } : where);
+  const [output] = await call.run({ count: 1, dims: 1 }, work);
+  return output;
+}
