@@ -14,3 +14,10 @@ export function requireRoom(what: string, bytes: number, advice: string): void {
   const sizes = `${describeBytes(bytes)}, and one array holds at most ${describeBytes(MAX_ARRAY_BYTES)}`;
   throw new MassifError('TOO_LARGE', `${what} would take ${sizes}. ${advice}`);
 }
+
+/** Refuses, before it starts, work that a method could not finish. `instead` names what can. */
+export function refuseAbove(method: string, count: number, limit: number, instead: string): void {
+  if (count <= limit) return;
+  const problem = `${method} takes at most ${Math.floor(limit)} points like these, and there are ${count}`;
+  throw new MassifError('TOO_LARGE', `${problem}. Use ${instead}.`);
+}
