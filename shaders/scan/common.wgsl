@@ -70,6 +70,34 @@ fn stateAt(slot: u32) -> u32 {
   return slot * scan.stateWords;
 }
 
+// A loop that rotates the keeps reaches each at a constant index, so they stay in registers, yet its
+// body is compiled once. Unrolled, a keep with many loads takes seconds to compile.
+fn rotated(keeps: array<Keep, QUERIES>, last: Keep) -> array<Keep, QUERIES> {
+  var turned: array<Keep, QUERIES>;
+  for (var q = 0u; q < QUERIES; q++) { // unroll
+    turned[q] = keeps[(q + 1u) % QUERIES];
+  }
+  turned[QUERIES - 1u] = last;
+  return turned;
+}
+
+fn beginAll(firstSlot: u32) -> array<Keep, QUERIES> {
+  var keeps: array<Keep, QUERIES>;
+  for (var q = 0u; q < QUERIES; q++) {
+    keeps = rotated(keeps, begin(firstSlot + q));
+  }
+  return keeps;
+}
+
+fn finishAll(all: array<Keep, QUERIES>, firstSlot: u32) {
+  var keeps = all;
+  for (var q = 0u; q < QUERIES; q++) {
+    var keep = keeps[0];
+    finish(&keep, firstSlot + q);
+    keeps = rotated(keeps, keep);
+  }
+}
+
 fn loadQuad(block: u32, half: u32) -> Quad {
   var quad: Quad;
   quad.positions = scan.chunkStart + block * 8u + half * 4u + vec4u(0u, 1u, 2u, 3u);

@@ -16,8 +16,8 @@ fn run(invocation: u32) {
   if (busy) {
     for (var q = 0u; q < QUERIES; q++) { // unroll
       owns[q] = givenWord(firstSlot + q, 0u);
-      keeps[q] = begin(firstSlot + q);
     }
+    keeps = beginAll(firstSlot);
   }
 
   for (var block = scan.firstBlock; block < scan.endBlock; block++) {
@@ -65,9 +65,6 @@ fn run(invocation: u32) {
   }
 
   if (busy) {
-    for (var q = 0u; q < QUERIES; q++) { // unroll
-      var keep = keeps[q];
-      finish(&keep, firstSlot + q);
-    }
+    finishAll(keeps, firstSlot);
   }
 }

@@ -30,14 +30,13 @@ fn run(invocation: u32) {
   }
   var places: array<array<f32, DIMS>, QUERIES>;
   var owns: array<u32, QUERIES>;
-  var keeps: array<Keep, QUERIES>;
+  var keeps = beginAll(firstSlot);
   for (var q = 0u; q < QUERIES; q++) { // unroll
     let query = scan.firstQuery + firstSlot + q;
     for (var column = 0u; column < DIMS; column++) { // unroll
       places[q][column] = queries[((query >> 3u) * DIMS + column) * 2u + ((query >> 2u) & 1u)][query & 3u];
     }
     owns[q] = givenWord(firstSlot + q, 0u);
-    keeps[q] = begin(firstSlot + q);
   }
 
   // Starting at the query's own leaf saves the way down, and gives a tight bound at once.
@@ -129,8 +128,5 @@ fn run(invocation: u32) {
     walk = nextSubtree(walk);
   }
 
-  for (var q = 0u; q < QUERIES; q++) { // unroll
-    var keep = keeps[q];
-    finish(&keep, firstSlot + q);
-  }
+  finishAll(keeps, firstSlot);
 }
