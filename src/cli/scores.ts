@@ -1,12 +1,15 @@
-import { adjustedRandIndex } from '../index.ts';
+import { accuracy, adjustedRandIndex, normalizedMutualInfo, purity } from '../index.ts';
 import type { Cell, Column } from '../io/table.ts';
 
-const METRICS = { adjustedRandIndex };
+const METRICS = { adjustedRandIndex, normalizedMutualInfo, accuracy, purity };
 
 export type Scores = Partial<Record<keyof typeof METRICS, number>>;
 
 export const SCORE_TITLES: Readonly<Record<string, string>> = {
   adjustedRandIndex: 'adjusted Rand index',
+  normalizedMutualInfo: 'normalised mutual information',
+  accuracy: 'accuracy',
+  purity: 'purity',
 } satisfies Required<Record<keyof Scores, string>>;
 
 /** Scores the rows that were clustered and have a true class. Noise counts as one more cluster. */
@@ -34,7 +37,7 @@ export function score(
   }
   const metrics = classes.length > 0 ? Object.entries(METRICS) : [];
   return {
-    scores: Object.fromEntries(metrics.map(([name, metric]) => [name, metric(classes, found)])),
+    scores: Object.fromEntries(metrics.map(([name, metric]) => [name, metric(found, classes)])),
     warnings:
       unknown > 0
         ? [`Column "${truth.name}" is empty in ${unknown} of ${labels.length} rows, which are not scored.`]

@@ -53,7 +53,7 @@ describe('massif cluster', () => {
       sizes: [20, 20],
       seconds: expect.any(Number),
       warnings: [],
-      scores: { adjustedRandIndex: 1 },
+      scores: { adjustedRandIndex: 1, normalizedMutualInfo: 1, accuracy: 1, purity: 1 },
     });
   });
 

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { adjustedRandIndex } from '../../src/index.ts';
+import { accuracy, adjustedRandIndex, normalizedMutualInfo, purity } from '../../src/index.ts';
+import { contingency } from '../../src/metrics/contingency.ts';
 import { BACKENDS } from '../support/engines.ts';
 
 export const DATASETS = new URL('../../../shared/datasets/', import.meta.url);
@@ -20,8 +21,22 @@ export function between(low, high) {
   return { low, high };
 }
 
+/** The share of pairs on which two labellings agree, with no adjustment for chance. */
+function randIndex(labels, truth) {
+  const { count, firstSizes, secondSizes, cells } = contingency(labels, truth);
+  const pairs = (sizes) => sizes.reduce((total, size) => total + (size * (size - 1)) / 2, 0);
+  const inBoth = pairs(cells.map(({ size }) => size));
+  return 1 - (pairs(firstSizes) + pairs(secondSizes) - 2 * inBoth) / pairs([count]);
+}
+
 export const COMMON_MEASURES = {
   ari: ({ labels }, { truth }) => adjustedRandIndex(labels, truth),
+  nmi: ({ labels }, { truth }) => normalizedMutualInfo(labels, truth),
+  nmiGeometric: ({ labels }, { truth }) => normalizedMutualInfo(labels, truth, { average: 'geometric' }),
+  nmiMax: ({ labels }, { truth }) => normalizedMutualInfo(labels, truth, { average: 'max' }),
+  accuracy: ({ labels }, { truth }) => accuracy(labels, truth),
+  purity: ({ labels }, { truth }) => purity(labels, truth),
+  rand: ({ labels }, { truth }) => randIndex(labels, truth),
   clusters: ({ clusterCount }) => clusterCount,
 };
 
