@@ -1,2 +1,5 @@
 export { accuracy, purity } from '../metrics/accuracy.ts';
+export { calinskiHarabasz } from '../metrics/calinski-harabasz.ts';
+export { daviesBouldin } from '../metrics/davies-bouldin.ts';
 export { normalizedMutualInfo } from '../metrics/normalized-mutual-info.ts';
+export { silhouette } from '../metrics/silhouette.ts';

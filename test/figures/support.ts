@@ -1,6 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { accuracy, adjustedRandIndex, normalizedMutualInfo, purity } from '../../src/index.ts';
+import {
+  accuracy,
+  adjustedRandIndex,
+  calinskiHarabasz,
+  normalizedMutualInfo,
+  purity,
+  silhouette,
+} from '../../src/index.ts';
 import { contingency } from '../../src/metrics/contingency.ts';
 import { BACKENDS } from '../support/engines.ts';
 
@@ -37,6 +44,8 @@ export const COMMON_MEASURES = {
   accuracy: ({ labels }, { truth }) => accuracy(labels, truth),
   purity: ({ labels }, { truth }) => purity(labels, truth),
   rand: ({ labels }, { truth }) => randIndex(labels, truth),
+  silhouette: ({ labels, backend }, { rows }) => silhouette(rows, labels, { backend }),
+  calinskiHarabasz: ({ labels, backend }, { rows }) => calinskiHarabasz(rows, labels, { backend }),
   clusters: ({ clusterCount }) => clusterCount,
 };
 

@@ -1,0 +1,27 @@
+import { type Clustered, defineScore } from './define.ts';
+import { centroids } from './scatter.ts';
+
+function varianceRatio(clustered: Clustered): number {
+  const { points, labels, clusterCount } = clustered;
+  const { data, dims, count } = points;
+  const centers = centroids(clustered);
+  const middle = centroids({ ...clustered, labels: new Int32Array(count), clusterCount: 1 });
+  let between = 0;
+  let within = 0;
+  for (let row = 0; row < count; row++) {
+    for (let column = 0; column < dims; column++) {
+      const center = centers[labels[row] * dims + column];
+      between += (center - middle[column]) ** 2;
+      within += (data[row * dims + column] - center) ** 2;
+    }
+  }
+  if (within === 0) return between > 0 ? Infinity : 0;
+  return (between * (count - clusterCount)) / (within * (clusterCount - 1));
+}
+
+export const calinskiHarabasz = defineScore({
+  name: 'calinskiHarabasz',
+  summary: 'The variance between clusters over the variance within them; higher is better',
+  options: {},
+  run: (engine, clustered) => engine.stage('variances', 1, () => varianceRatio(clustered)),
+});

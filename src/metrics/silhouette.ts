@@ -1,0 +1,27 @@
+import { flag, integer, optionError } from '../data/options.ts';
+import { metricOption } from '../data/prepare.ts';
+import { Random } from '../math/random.ts';
+import { meanSilhouette } from '../stages/silhouette.ts';
+import { defineScore, refuseAllPairs } from './define.ts';
+
+export const silhouette = defineScore({
+  name: 'silhouette',
+  summary: 'How much nearer points are to their own cluster than to the next, from −1 to 1',
+  options: {
+    sampleSize: integer({
+      min: 1,
+      help: 'Averages over this many random points, each still measured against all',
+    }),
+    squared: flag('Uses the square of the Euclidean distance'),
+    metric: metricOption,
+  },
+  run(engine, clustered, { sampleSize = Infinity, squared, metric, seed }) {
+    const { points } = clustered;
+    if (squared && metric !== 'euclidean') throw optionError('squared', `needs metric: 'euclidean'`);
+    if (sampleSize >= points.count) refuseAllPairs('The exact silhouette', points, 'the option "sampleSize"');
+    const queries = new Random(seed).sample(points.count, sampleSize);
+    return engine.stage('silhouette', 1, () =>
+      meanSilhouette(engine, points, clustered, { squared, queries }),
+    );
+  },
+});
