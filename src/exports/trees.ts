@@ -1,1 +1,1 @@
-export {};
+export { cut } from '../models/tree.ts';
