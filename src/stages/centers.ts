@@ -42,10 +42,14 @@ export function decisionGraph(density: Float32Array, { parent, delta }: Links): 
   return { density, delta, score, parent };
 }
 
-/** The root first, then by score, then by rank. */
-function byScore({ density, score, parent }: DecisionGraph): (a: number, b: number) => number {
+/** The root first, then by score, then by rank; but where the density is zero, delta still tells. */
+function byScore({ density, delta, score, parent }: DecisionGraph): (a: number, b: number) => number {
   return (a, b) =>
-    Number(parent[b] < 0) - Number(parent[a] < 0) || score[b] - score[a] || density[b] - density[a] || a - b;
+    Number(parent[b] < 0) - Number(parent[a] < 0) ||
+    score[b] - score[a] ||
+    density[b] - density[a] ||
+    delta[b] - delta[a] ||
+    a - b;
 }
 
 function isRoot({ parent, density }: DecisionGraph, row: number): boolean {

@@ -7,7 +7,7 @@ import type { PointSet } from '../../data/point-set.ts';
 import { asFloats } from '../../math/float.ts';
 import type { Engine } from '../engine.ts';
 import { Keys } from '../keys.ts';
-import { type Keep, NONE, otherSet, type Queries, type Scan } from '../scan/plan.ts';
+import { type Keep, otherSet, type Queries, type Scan } from '../scan/plan.ts';
 import { resultRows, scan } from '../scan/scan.ts';
 
 /** `count` references for each row, flat and nearest first. A place with none holds −1 and Infinity. */
@@ -15,6 +15,25 @@ export interface Neighbors {
   readonly count: number;
   readonly indices: Int32Array;
   readonly distances: Float32Array;
+}
+
+function storePairs(
+  { count, indices, distances }: Neighbors,
+  keys: Keys,
+  states: Uint32Array,
+  rows: Uint32Array,
+): void {
+  const signed = new Int32Array(states.buffer, states.byteOffset, states.length);
+  const floats = asFloats(states);
+  // Converting in a loop of its own leaves the second one free to wait on many cache misses at once.
+  for (let at = 0; at < states.length; at += 2)
+    floats[at + 1] = signed[at] < 0 ? Infinity : keys.toDistance(floats[at + 1]);
+  for (let i = 0, from = 0; i < rows.length; i++) {
+    for (let to = rows[i] * count, end = to + count; to < end; to++, from += 2) {
+      indices[to] = signed[from];
+      distances[to] = floats[from + 1];
+    }
+  }
 }
 
 /** Runs a scan whose state is `count` pairs of a row and a key. */
@@ -26,23 +45,14 @@ export async function scanForPairs(
   const length = resultRows(job.references, job.queries) * count;
   requireRoom(`${count} neighbours of each point`, 4 * length, 'Lower "neighbors", or use fewer points.');
   const keys = new Keys(job.references, otherSet(job.queries));
-  const indices = new Int32Array(length);
-  const distances = new Float32Array(length);
+  const found = { count, indices: new Int32Array(length), distances: new Float32Array(length) };
   if (job.queries instanceof Uint32Array) {
-    indices.fill(-1);
-    distances.fill(Infinity);
+    found.indices.fill(-1);
+    found.distances.fill(Infinity);
   }
-  const collect: Scan['collect'] = (states, rows) => {
-    const floats = asFloats(states);
-    for (let i = 0, from = 0; i < rows.length; i++) {
-      for (let to = rows[i] * count, end = to + count; to < end; to++, from += 2) {
-        indices[to] = states[from];
-        distances[to] = states[from] === NONE ? Infinity : keys.toDistance(floats[from + 1]);
-      }
-    }
-  };
+  const collect: Scan['collect'] = (states, rows) => storePairs(found, keys, states, rows);
   if (count > 0) await scan(engine, { ...job, stateWords: 2 * count, collect });
-  return { count, indices, distances };
+  return found;
 }
 
 /** The exact `count` nearest references of each query. Ties go to the lowest row. */
