@@ -1,1 +1,2 @@
 export { cut } from '../models/tree.ts';
+export { spanningTree } from '../primitives/spanning-tree.ts';

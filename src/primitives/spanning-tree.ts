@@ -1,0 +1,23 @@
+import { integer, optionError } from '../data/options.ts';
+import { metricOption } from '../data/prepare.ts';
+import { defineFunction } from '../stages/define.ts';
+import { reachabilityTree } from '../stages/spanning-tree.ts';
+
+export const spanningTree = defineFunction({
+  name: 'spanningTree',
+  summary: 'The exact minimum spanning tree, lightest edge first',
+  options: {
+    minPoints: integer({
+      default: 1,
+      min: 1,
+      help: 'Above 1, edges weigh their mutual reachability: at least the radius that holds this many points around either end, itself counted',
+    }),
+    metric: metricOption,
+  },
+  rowFields: { from: 'rows', to: 'rows', coreDistances: 'perPoint' },
+  run({ engine, points }, { minPoints }) {
+    if (minPoints > points.count)
+      throw optionError('minPoints', `is ${minPoints}, but there are only ${points.count} points`);
+    return reachabilityTree(engine, points, minPoints);
+  },
+});
