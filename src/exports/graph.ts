@@ -1,1 +1,3 @@
-export {};
+export { dbscan } from '../methods/graph/dbscan.ts';
+export { euclideanClusters } from '../methods/graph/euclidean-clusters.ts';
+export { mutualNeighbors } from '../primitives/mutual-neighbors.ts';

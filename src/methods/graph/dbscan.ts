@@ -1,0 +1,73 @@
+import { kernelSum } from '../../backend/passes/kernel-sum.ts';
+import { radiusComponents } from '../../backend/passes/radius-components.ts';
+import { integer } from '../../data/options.ts';
+import { selectRows } from '../../data/point-set.ts';
+import { metricOption, weightsOption } from '../../data/prepare.ts';
+import { indicesWhere } from '../../math/order.ts';
+import { mean } from '../../math/statistics.ts';
+import { exemplarModel } from '../../models/exemplars.ts';
+import type { Input } from '../../stages/define.ts';
+import { type Clustering, defineMethod } from '../define.ts';
+import { linkRadiusOption, suggestRadius } from './suggest-radius.ts';
+
+export interface DbscanClustering extends Clustering {
+  /** 1 for a point that has `minPoints` within the radius. */
+  readonly core: Uint8Array;
+  readonly radius: number;
+}
+
+/** Ten weights of 0.1 must reach 1, in whatever order their f32 values are added. */
+const WEIGHT_ROUNDING = 2 ** -20;
+
+async function findCore(
+  { engine, points, weights }: Input,
+  radius: number,
+  minPoints: number,
+): Promise<Uint8Array> {
+  const core = new Uint8Array(points.count);
+  if (!weights && minPoints === 1) return core.fill(1);
+  const needed = weights ? minPoints - Math.min(0.5, minPoints * WEIGHT_ROUNDING) : minPoints;
+  const enough = weights ? minPoints : minPoints - 1;
+  const others = await kernelSum(engine, points, { kernel: 'within', radius, weights, enough });
+  for (let row = 0; row < core.length; row++)
+    core[row] = Number(others[row] + (weights?.[row] ?? 1) >= needed);
+  return core;
+}
+
+export const dbscan = defineMethod({
+  name: 'dbscan',
+  summary: 'Clusters are chains of points that have enough neighbours within a radius; the rest is noise',
+  citation:
+    'M. Ester, H.-P. Kriegel, J. Sander and X. Xu, "A density-based algorithm for discovering clusters in large spatial databases with noise", KDD 1996',
+  options: {
+    radius: linkRadiusOption,
+    minPoints: integer({
+      default: 5,
+      min: 1,
+      help: 'The points, or their total weight, that a core point has within the radius, itself counted',
+    }),
+    weights: weightsOption,
+    metric: metricOption,
+  },
+  rowFields: { core: 'perPoint' },
+  async run(input, { radius: given, minPoints, seed }): Promise<DbscanClustering> {
+    const { engine, points, frame, weights } = input;
+    const suggest = (): Promise<number> =>
+      suggestRadius(engine, points, Math.ceil(minPoints / (weights ? mean(weights) : 1)), seed);
+    const radius = given ?? (await engine.stage('radius', 0.1, suggest));
+    const core = await engine.stage('core', 0.45, () => findCore(input, radius, minPoints));
+    const { labels, clusterCount } = await engine.stage('components', 0.45, () =>
+      radiusComponents(engine, points, { radius, members: core }),
+    );
+    if (clusterCount === 0) {
+      engine.warn(
+        `All points are noise: none has ${minPoints} within ${radius}. Raise "radius", or lower "minPoints".`,
+      );
+    }
+    const coreRows = indicesWhere(points.count, (row) => core[row] === 1);
+    const coreLabels = new Int32Array(coreRows.length);
+    for (let i = 0; i < coreRows.length; i++) coreLabels[i] = labels[coreRows[i]];
+    const model = exemplarModel(frame, selectRows(points, coreRows), coreLabels, clusterCount, radius);
+    return { labels, clusterCount, core, radius, model };
+  },
+});

@@ -1,0 +1,56 @@
+import { radiusComponents } from '../../backend/passes/radius-components.ts';
+import { integer, optionError } from '../../data/options.ts';
+import { metricOption } from '../../data/prepare.ts';
+import { clusterSizes } from '../../math/labels.ts';
+import { descendingOrder } from '../../math/order.ts';
+import { range } from '../../math/statistics.ts';
+import { exemplarModel } from '../../models/exemplars.ts';
+import { type Clustering, defineMethod } from '../define.ts';
+import { linkRadiusOption, suggestRadius } from './suggest-radius.ts';
+
+export interface EuclideanClustering extends Clustering {
+  readonly radius: number;
+}
+
+/** A suggested radius holds this many points: one that holds only two breaks a surface into crumbs. */
+const POINTS_IN_RADIUS = 8;
+
+export const euclideanClusters = defineMethod({
+  name: 'euclideanClusters',
+  summary: 'Points within a radius of each other are in one cluster; clusters of the wrong size are noise',
+  citation:
+    'R. B. Rusu, "Semantic 3D object maps for everyday manipulation in human living environments", PhD thesis, Technische Universität München, 2009',
+  options: {
+    radius: linkRadiusOption,
+    minClusterSize: integer({ default: 1, min: 1, help: 'A cluster with fewer points is noise' }),
+    maxClusterSize: integer({ min: 1, help: 'A cluster with more points is noise; no limit if not given' }),
+    metric: metricOption,
+  },
+  async run({ engine, points, frame }, options): Promise<EuclideanClustering> {
+    const { minClusterSize, maxClusterSize = Infinity, seed } = options;
+    if (maxClusterSize < minClusterSize)
+      throw optionError('maxClusterSize', `is ${maxClusterSize}, below "minClusterSize", ${minClusterSize}`);
+    const radius =
+      options.radius ??
+      (await engine.stage('radius', 0.1, () => suggestRadius(engine, points, POINTS_IN_RADIUS, seed)));
+    const parts = await engine.stage('components', 0.9, () => radiusComponents(engine, points, { radius }));
+
+    const sizes = clusterSizes(parts);
+    const labelOf = new Int32Array(parts.clusterCount).fill(-1);
+    let clusterCount = 0;
+    for (const part of descendingOrder(sizes)) {
+      if (sizes[part] >= minClusterSize && sizes[part] <= maxClusterSize) labelOf[part] = clusterCount++;
+    }
+    if (clusterCount === 0) {
+      const advice = 'Change "radius", "minClusterSize" or "maxClusterSize"';
+      engine.warn(`All points are noise: the clusters have ${range(sizes).join(' to ')} points. ${advice}.`);
+    }
+    const labels = parts.labels.map((part) => labelOf[part]);
+    return {
+      labels,
+      clusterCount,
+      radius,
+      model: exemplarModel(frame, points, labels, clusterCount, radius),
+    };
+  },
+});

@@ -1,0 +1,57 @@
+import type { Engine } from '../../backend/engine.ts';
+import { findNeighbors } from '../../backend/passes/neighbors.ts';
+import { firstCopies } from '../../data/copies.ts';
+import { number } from '../../data/options.ts';
+import { type PointSet, selectRows } from '../../data/point-set.ts';
+import { indicesWhere } from '../../math/order.ts';
+import { Random } from '../../math/random.ts';
+import { clamp } from '../../math/statistics.ts';
+
+export const linkRadiusOption = number({
+  above: 0,
+  below: Infinity,
+  help: 'Points at most this far apart are neighbours; suggested from the data if not given',
+});
+
+const LARGEST_SAMPLE = 4096;
+const SMALLEST_SAMPLE = 64;
+const SAMPLE_ENTRIES = 2 ** 21;
+/** The share of the distances that the chord spans: one stray point would otherwise tilt it. */
+const CHORD_SHARE = 0.99;
+/** At the knee itself, the thin edges of clusters are still noise, and rounding decides on a grid. */
+const MARGIN = 1.25;
+
+/** From a sample of the points, the distance that holds `count` points with the point itself, ascending. */
+async function reaches(engine: Engine, points: PointSet, count: number, seed: number): Promise<Float32Array> {
+  const size = clamp(Math.floor(SAMPLE_ENTRIES / count), SMALLEST_SAMPLE, LARGEST_SAMPLE);
+  const sample = selectRows(points, new Random(seed).sample(points.count, size));
+  const { distances } = await findNeighbors(engine, points, count, sample);
+  return distances.filter((_, entry) => entry % count === count - 1).sort();
+}
+
+/** The value that lies farthest below the chord of an ascending curve. */
+function knee(curve: Float32Array): number {
+  const last = Math.ceil(CHORD_SHARE * (curve.length - 1));
+  const slope = (curve[last] - curve[0]) / (last || 1);
+  let best = 0;
+  for (let at = 1; at <= last; at++) if (curve[at] - slope * at <= curve[best] - slope * best) best = at;
+  return curve[best];
+}
+
+/** A radius within which most points have `minPoints` points: a little above the knee of those distances. */
+export async function suggestRadius(
+  engine: Engine,
+  points: PointSet,
+  minPoints: number,
+  seed: number,
+): Promise<number> {
+  const curve = await reaches(engine, points, Math.min(Math.max(2, minPoints), points.count), seed);
+  const radius = MARGIN * knee(curve);
+  if (radius > 0) return radius;
+  // Most points lie in piles that are dense enough by themselves, so keep those apart.
+  const first = firstCopies(points);
+  const distinct = indicesWhere(points.count, (row) => first[row] === row);
+  if (distinct.length === 1) return 1;
+  const gaps = await reaches(engine, selectRows(points, distinct), 2, seed);
+  return gaps[gaps.length >> 1] / 2 || 1;
+}

@@ -1,0 +1,43 @@
+import { mutualFlags, sharedCounts } from '../backend/passes/compare-lists.ts';
+import { findNeighbors } from '../backend/passes/neighbors.ts';
+import { flag, integer, optionError } from '../data/options.ts';
+import { metricOption } from '../data/prepare.ts';
+import { connectedComponents } from '../math/graph.ts';
+import { defineFunction } from '../stages/define.ts';
+import { mutualCounts, neighborEdges, reverseCounts } from '../stages/neighbor-graph.ts';
+
+export const mutualNeighbors = defineFunction({
+  name: 'mutualNeighbors',
+  summary: 'The nearest neighbours of each point, and which of them have it as a neighbour too',
+  options: {
+    neighbors: integer({ required: true, min: 1, help: 'Neighbours of each point, itself not counted' }),
+    shared: flag('Also counts the neighbours that a point shares with each of its neighbours'),
+    metric: metricOption,
+  },
+  rowFields: {
+    indices: 'rowsPerPoint',
+    distances: 'perPoint',
+    mutual: 'perPoint',
+    mutualCounts: 'perPoint',
+    reverseCounts: 'perPoint',
+    sharedCounts: 'perPoint',
+    components: 'perPoint',
+  },
+  async run({ engine, points }, { neighbors, shared }) {
+    const others = points.count - 1;
+    if (neighbors > others)
+      throw optionError('neighbors', `is ${neighbors}, but there are only ${others} to choose from`);
+    const lists = await engine.stage('neighbors', 0.7, () => findNeighbors(engine, points, neighbors));
+    const mutual = await engine.stage('mutual', 0.15, () => mutualFlags(engine, lists));
+    const mutualEdges = neighborEdges(lists, (entry) => mutual[entry]);
+    return {
+      indices: lists.indices,
+      distances: lists.distances,
+      mutual,
+      mutualCounts: mutualCounts(mutual, points.count),
+      reverseCounts: reverseCounts(lists, points.count),
+      components: connectedComponents(points.count, mutualEdges).labels,
+      ...(shared && { sharedCounts: await engine.stage('shared', 0.15, () => sharedCounts(engine, lists)) }),
+    };
+  },
+});

@@ -1,0 +1,33 @@
+import { expect, it } from 'vitest';
+import { mutualFlags, sharedCounts } from '../../src/backend/passes/compare-lists.ts';
+import { Random } from '../../src/math/random.ts';
+import { onEngine, VARIANTS } from '../support/engines.ts';
+
+const SHAPES = [
+  [1, 0],
+  [2, 1],
+  [9, 8],
+  [300, 1],
+  [150, 7],
+  [45, 33],
+];
+
+it.each(VARIANTS)('finds mutual and shared neighbours: $name', async (variant) => {
+  const random = new Random(1);
+  for (const [pointCount, count] of SHAPES) {
+    const lists = Array.from({ length: pointCount }, (_, row) => {
+      const steps = random.sample(Math.min(pointCount - 1, 2 * count), count);
+      const around = Array.from(steps, (step) => (step % 2 ? pointCount - (step + 1) / 2 : step / 2 + 1));
+      return random.shuffle(around.map((step) => (row + step) % pointCount));
+    });
+    const neighbors = { count, indices: Int32Array.from(lists.flat()) };
+    const mutual = await onEngine(variant, (engine) => mutualFlags(engine, neighbors));
+    expect(Array.from(mutual)).toEqual(
+      lists.flatMap((list, row) => list.map((other) => Number(lists[other].includes(row)))),
+    );
+    const shared = await onEngine(variant, (engine) => sharedCounts(engine, neighbors));
+    expect(Array.from(shared)).toEqual(
+      lists.flatMap((list) => list.map((other) => lists[other].filter((row) => list.includes(row)).length)),
+    );
+  }
+});
