@@ -18,8 +18,8 @@ const SMALLEST_SAMPLE = 64;
 const SAMPLE_ENTRIES = 2 ** 21;
 /** The share of the distances that the chord spans: one stray point would otherwise tilt it. */
 const CHORD_SHARE = 0.99;
-/** At the knee itself, the thin edges of clusters are still noise, and rounding decides on a grid. */
-const MARGIN = 1.25;
+/** On a grid the knee is the spacing itself, where rounding would decide. */
+const MARGIN = 1.01;
 
 /** From a sample of the points, the distance that holds `count` points with the point itself, ascending. */
 async function reaches(engine: Engine, points: PointSet, count: number, seed: number): Promise<Float32Array> {
@@ -29,16 +29,16 @@ async function reaches(engine: Engine, points: PointSet, count: number, seed: nu
   return distances.filter((_, entry) => entry % count === count - 1).sort();
 }
 
-/** The value that lies farthest below the chord of an ascending curve. */
+/** The value that lies farthest below the chord, in the upper half: a lower knee only ends the densest cluster. */
 function knee(curve: Float32Array): number {
   const last = Math.ceil(CHORD_SHARE * (curve.length - 1));
   const slope = (curve[last] - curve[0]) / (last || 1);
-  let best = 0;
-  for (let at = 1; at <= last; at++) if (curve[at] - slope * at <= curve[best] - slope * best) best = at;
+  let best = last >> 1;
+  for (let at = best; at <= last; at++) if (curve[at] - slope * at <= curve[best] - slope * best) best = at;
   return curve[best];
 }
 
-/** A radius within which most points have `minPoints` points: a little above the knee of those distances. */
+/** A radius within which most points have `minPoints` points: the knee of those distances. */
 export async function suggestRadius(
   engine: Engine,
   points: PointSet,
