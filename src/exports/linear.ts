@@ -1,1 +1,1 @@
-export {};
+export { randomProjection } from '../primitives/random-projection.ts';
