@@ -1,0 +1,27 @@
+// Ends an iteration of one run, and decides whether it goes on.
+
+var<storage, read> cells: array<Cell>;
+
+fn run(member: u32) {
+  if (member >= batch.runCount) {
+    return;
+  }
+  if (runs[member].phase != RUNNING) {
+    runs[member].phase = DONE;
+    return;
+  }
+  var shift = 0.0;
+  var empty = false;
+  for (var center = 0u; center < runs[member].k; center++) {
+    let cell = cells[member * batch.capacity + center];
+    shift += cell.shift;
+    empty = empty || cell.mass == 0.0;
+  }
+  runs[member].iterations++;
+  let settled = atomicExchange(&runs[member].moved, 0u) == 0u || shift < runs[member].tolerance;
+  if (empty && batch.stopWhenEmpty == 1u) {
+    runs[member].phase = DONE;
+  } else if (settled || runs[member].iterations == runs[member].maxIterations) {
+    runs[member].phase = LAST;
+  }
+}
