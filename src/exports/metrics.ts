@@ -1,3 +1,4 @@
+export { kMedoids } from '../methods/centroid/k-medoids.ts';
 export { accuracy, purity } from '../metrics/accuracy.ts';
 export { calinskiHarabasz } from '../metrics/calinski-harabasz.ts';
 export { daviesBouldin } from '../metrics/davies-bouldin.ts';
