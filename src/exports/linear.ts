@@ -1,1 +1,2 @@
+export { pca } from '../primitives/pca.ts';
 export { randomProjection } from '../primitives/random-projection.ts';

@@ -1,4 +1,5 @@
 import type { PointSet } from '../../data/point-set.ts';
+import { range } from '../../math/statistics.ts';
 import type { CpuSession } from '../cpu/session.ts';
 import { blockRange, residentChunks } from '../gpu/chunks.ts';
 import type { DeviceArray, GpuSession } from '../gpu/session.ts';
@@ -115,4 +116,9 @@ export function packAxes(axes: ArrayLike<number>, dims: number, width: number, f
       packed[to + column * BLOCK] = axes[row * dims + column] * factor;
   }
   return packed;
+}
+
+/** What weights are divided by for the kernels, so that an f32 holds them and their sums. */
+export function heaviestOf(weights?: ArrayLike<number>): number {
+  return (weights && range(weights)[1]) || 1;
 }

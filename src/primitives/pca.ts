@@ -1,0 +1,43 @@
+import { project } from '../backend/passes/project.ts';
+import { toCallerCoordinates } from '../data/frame.ts';
+import { integer, optionError } from '../data/options.ts';
+import { weightsOption } from '../data/prepare.ts';
+import { toNested } from '../math/matrix.ts';
+import { sum } from '../math/statistics.ts';
+import { defineFunction } from '../stages/define.ts';
+import { principalAxes } from '../stages/principal-axes.ts';
+
+/** n / (n − 1), and its like for weights. */
+function sampleCorrection(count: number, weights?: Float64Array): number {
+  const total = weights ? sum(weights) : count;
+  const concentration = weights ? sum(weights.map((weight) => (weight / total) ** 2)) : 1 / count;
+  return concentration < 1 ? 1 / (1 - concentration) : 1;
+}
+
+export const pca = defineFunction({
+  name: 'pca',
+  summary: 'The points along their directions of greatest variance',
+  options: {
+    dims: integer({ min: 1, help: 'Components to keep; by default 2, or 1 if there are no more' }),
+    weights: weightsOption,
+  },
+  rowFields: { data: 'perPoint' },
+  async run({ engine, points, frame, weights }, options) {
+    const most = Math.min(points.count, points.dims);
+    const dims = options.dims ?? Math.min(2, most);
+    if (dims > most) {
+      const shape = `${points.count} points of ${points.dims} columns`;
+      throw optionError('dims', `is ${dims}, but ${shape} have only ${most} components`);
+    }
+    const { mean, axes, variances, totalVariance } = await principalAxes(engine, points, dims, weights);
+    const correction = sampleCorrection(points.count, weights);
+    return {
+      data: await engine.stage('project', 0.05, () => project(engine, points, axes, mean)),
+      dims,
+      components: toNested(axes, points.dims),
+      mean: toCallerCoordinates(frame, mean)[0],
+      explainedVariance: variances.map((variance) => variance * correction),
+      explainedVarianceRatio: variances.map((variance) => Math.min(1, variance / totalVariance || 0)),
+    };
+  },
+});
