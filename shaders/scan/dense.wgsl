@@ -1,4 +1,5 @@
 // Every pair, in register tiles of QUERIES queries by eight references.
+// The pair function is a piece from shaders/pair/.
 // With STAGED, a workgroup first copies the references' columns to its own memory.
 
 // 2 KiB: small enough for many workgroups to share a compute unit.
@@ -22,8 +23,8 @@ fn run(invocation: u32) {
 
   for (var block = scan.firstBlock; block < scan.endBlock; block++) {
     let blockAt = block * scan.dims * 2u;
-    var left: array<vec4f, QUERIES>;
-    var right: array<vec4f, QUERIES>;
+    var left: array<Partial, QUERIES>;
+    var right: array<Partial, QUERIES>;
     for (var start = 0u; start < scan.dims; start += STAGED_COLUMNS) {
       let end = min(start + STAGED_COLUMNS, scan.dims);
       if (STAGED == 1u) {
@@ -34,6 +35,7 @@ fn run(invocation: u32) {
         workgroupBarrier();
       }
       for (var column = start; column < end; column++) {
+        let weight = weightOf(column);
         var pair: array<vec4f, 2>;
         for (var half = 0u; half < 2u; half++) { // unroll
           if (STAGED == 1u) {
@@ -45,8 +47,8 @@ fn run(invocation: u32) {
         for (var group = 0u; group < QUERY_QUADS; group++) { // unroll
           let values = queries[queryAt + 2u * column + group];
           for (var lane = 0u; lane < 4u; lane++) { // unroll
-            left[4u * group + lane] = foldGaps(left[4u * group + lane], pair[0] - values[lane]);
-            right[4u * group + lane] = foldGaps(right[4u * group + lane], pair[1] - values[lane]);
+            left[4u * group + lane] = foldColumn(left[4u * group + lane], pair[0] - values[lane], weight);
+            right[4u * group + lane] = foldColumn(right[4u * group + lane], pair[1] - values[lane], weight);
           }
         }
       }
@@ -57,7 +59,7 @@ fn run(invocation: u32) {
       for (var q = 0u; q < QUERIES; q++) { // unroll
         if (firstSlot + q < scan.queryCount) {
           var keep = keeps[q];
-          visit(&keep, maskKeys(select(left[q], right[q], half == 1u), quad, owns[q]), quad);
+          visit(&keep, maskKeys(keysOf(either(left[q], right[q], half == 1u)), quad, owns[q]), quad);
           keeps[q] = keep;
         }
       }

@@ -7,8 +7,17 @@ const SAFE_EXTENTS = [2 ** -10, 2 ** 40];
 const RESCALED_EXTENT = 2 ** 40;
 
 /** The values of FOLD in shaders/scan/fold.wgsl and of CURVE in distance.wgsl. */
-const FOLDS = { squares: 0, absolutes: 1, largest: 2 };
-const CURVES: Record<Metric, number> = { manhattan: 0, chebyshev: 0, euclidean: 1, cosine: 2, haversine: 3 };
+const FOLDS = { squares: 0, absolutes: 1, largest: 2, mixed: 3, fidelity: 4 };
+const CURVES: Record<Metric, number> = {
+  manhattan: 0,
+  chebyshev: 0,
+  euclidean: 1,
+  cosine: 2,
+  haversine: 3,
+  halfSquared: 2,
+  mixed: 0,
+  fidelity: 0,
+};
 
 /** Converts between distances in the caller's units and the f32 keys that kernels compare. */
 export class Keys {

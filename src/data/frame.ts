@@ -1,9 +1,13 @@
+import type { Mixture } from './dissimilarity.ts';
 import { EARTH_RADIUS, type Metric } from './metric.ts';
 import { optionError } from './options.ts';
 import type { Rows } from './rows.ts';
 
 export const SCALES = ['none', 'minmax', 'zscore'] as const;
 export type Scale = (typeof SCALES)[number];
+
+/** For each categorical column of a table, its categories in the order of their codes; the gap is ''. */
+export type Categories = readonly (readonly string[] | null)[];
 
 /** The way from the caller's coordinates to a PointSet's. Models keep it, to place new points alike. */
 export interface Frame {
@@ -13,6 +17,9 @@ export interface Frame {
   readonly spread: Float64Array;
   /** Taken off last, so that the digits of an f32 go to the differences between points. */
   readonly origin: Float64Array;
+  /** For a table that may hold categories. */
+  readonly categories?: Categories;
+  readonly mixture?: Mixture;
 }
 
 const RADIANS = Math.PI / 180;

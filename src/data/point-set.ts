@@ -1,3 +1,4 @@
+import { fidelityKey, type Mixture, mixedKey } from './dissimilarity.ts';
 import { GEOMETRIES, type Metric } from './metric.ts';
 
 /**
@@ -10,6 +11,8 @@ export interface PointSet {
   readonly dims: number;
   readonly data: Float32Array;
   readonly metric: Metric;
+  /** With the 'mixed' metric. */
+  readonly mixture?: Mixture;
   /** No coordinate is larger in magnitude. */
   readonly extent: number;
 }
@@ -33,10 +36,17 @@ export function selectRows(points: PointSet, rows: ArrayLike<number>): PointSet 
   return { ...points, data, count: rows.length };
 }
 
+function coordinatesOf({ data, dims }: PointSet, row: number): Float32Array {
+  return data.subarray(row * dims, (row + 1) * dims);
+}
+
 /** The key of row `i` of `points` and row `j` of `others`, in f64. For a linear number of pairs. */
 export function pairKey(points: PointSet, i: number, j: number, others = points): number {
-  const { dims } = points;
+  const { dims, mixture } = points;
   const { fold } = GEOMETRIES[points.metric];
+  if (fold === 'fidelity') return fidelityKey(coordinatesOf(points, i), coordinatesOf(others, j));
+  if (fold === 'mixed' && mixture)
+    return mixedKey(coordinatesOf(points, i), coordinatesOf(others, j), mixture);
   let key = 0;
   for (let column = 0; column < dims; column++) {
     const gap = Math.abs(points.data[i * dims + column] - others.data[j * dims + column]);

@@ -45,7 +45,7 @@ export interface Prepared {
 /** The share of points that may fall onto another by rounding before it is worth a warning. */
 const TOLERATED_MERGES = 0.01;
 
-function finiteRows({ data, dims, count }: Rows, invalid: Preparation['invalid']): Uint32Array {
+export function finiteRows({ data, dims, count }: Rows, invalid: Preparation['invalid']): Uint32Array {
   const kept = new Uint32Array(count);
   let keptCount = 0;
   for (let row = 0; row < count; row++) {
@@ -98,7 +98,7 @@ function placeRows(frame: Frame, rows: Rows, kept: Uint32Array): PointSet {
       data[i * dims + column] = place[column] + 0;
     }
   }
-  return { count: kept.length, dims, data, metric: frame.metric, extent };
+  return { count: kept.length, dims, data, metric: frame.metric, mixture: frame.mixture, extent };
 }
 
 function countMerged(points: PointSet, { data, dims }: Rows, kept: Uint32Array): number {
@@ -139,13 +139,15 @@ function readWeights(kept: Uint32Array, rowCount: number, given: ArrayLike<numbe
   return weights;
 }
 
+export function checkDims(dims: number, { shift }: Frame): void {
+  if (dims !== shift.length)
+    throw inputError(`These points have ${dims} columns, but the fitted points have ${shift.length}.`);
+}
+
 /** Checks the caller's rows and puts them in a frame: the given one, or one that is fitted to them. */
 export function prepare(rows: Rows, preparation: Preparation, givenFrame?: Frame): Prepared {
   const metric = givenFrame?.metric ?? preparation.metric ?? 'euclidean';
-  if (givenFrame && rows.dims !== givenFrame.shift.length) {
-    const expected = givenFrame.shift.length;
-    throw inputError(`These points have ${rows.dims} columns, but the fitted points have ${expected}.`);
-  }
+  if (givenFrame) checkDims(rows.dims, givenFrame);
   const kept = finiteRows(rows, preparation.invalid);
   if (kept.length === 0 && !givenFrame)
     throw inputError('Every row has a value that is not a finite number.');

@@ -40,28 +40,41 @@ export function checkShape(count: number, dims: number): void {
   }
 }
 
-function fromArrays(rows: readonly unknown[]): Rows {
-  const cellsOf = (row: number): ArrayLike<unknown> => {
+/** The shape of an array of rows, and the way to a row's cells, which checks that it has that shape. */
+export function cellRows(rows: readonly unknown[]): {
+  count: number;
+  dims: number;
+  cellsOf(row: number): ArrayLike<unknown>;
+} {
+  const arrayAt = (row: number): ArrayLike<unknown> => {
     const cells = rows[row];
     if (Array.isArray(cells) || (ArrayBuffer.isView(cells) && 'length' in cells)) return cells as unknown[];
     throw inputError(`The point in row ${row} is ${describeValue(cells)}; give an array of numbers.`);
   };
   const count = rows.length;
-  const dims = count > 0 ? cellsOf(0).length : 1;
+  const dims = count > 0 ? arrayAt(0).length : 1;
   if (dims === 0) throw inputError('The point in row 0 has no columns; give at least one.');
   checkShape(count, dims);
+  const cellsOf = (row: number): ArrayLike<unknown> => {
+    const cells = arrayAt(row);
+    if (cells.length === dims) return cells;
+    throw inputError(`The point in row ${row} has ${cells.length} columns, but row 0 has ${dims}.`);
+  };
+  return { count, dims, cellsOf };
+}
+
+function fromArrays(rows: readonly unknown[]): Rows {
+  const { count, dims, cellsOf } = cellRows(rows);
   const data = new Float64Array(count * dims);
   for (let row = 0; row < count; row++) {
     const cells = cellsOf(row);
-    if (cells.length !== dims) {
-      throw inputError(`The point in row ${row} has ${cells.length} columns, but row 0 has ${dims}.`);
-    }
     for (let column = 0; column < dims; column++) {
       // A gap becomes NaN, so that `invalid` decides about it.
       const cell = cells[column] ?? Number.NaN;
       if (typeof cell !== 'number') {
+        const advice = typeof cell === 'string' ? ' For a table with categories, use mixedPeaks.' : '';
         throw inputError(
-          `The value in row ${row}, column ${column} is ${describeValue(cell)}, not a number.`,
+          `The value in row ${row}, column ${column} is ${describeValue(cell)}, not a number.${advice}`,
         );
       }
       data[row * dims + column] = cell;

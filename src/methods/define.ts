@@ -1,6 +1,7 @@
 import type { CallReport } from '../backend/call.ts';
 import { optionError, type Schema } from '../data/options.ts';
 import type { Points } from '../data/rows.ts';
+import type { TableRows } from '../data/table.ts';
 import type { Model } from '../models/model.ts';
 import { type Definition, defineFunction, type PointFunction } from '../stages/define.ts';
 
@@ -13,12 +14,16 @@ export interface Clustering {
 
 export type ClusterResult = Clustering & CallReport;
 
-export type Method<S extends Schema, Fields extends Clustering> = PointFunction<S, Fields> & {
+export type Method<S extends Schema, Fields extends Clustering, Data = Points> = PointFunction<
+  S,
+  Fields,
+  Data
+> & {
   readonly definition: { readonly citation: string };
 };
 
 export interface AnyMethod {
-  (points: Points, options?: Readonly<Record<string, unknown>>): Promise<ClusterResult>;
+  (points: Points | TableRows, options?: Readonly<Record<string, unknown>>): Promise<ClusterResult>;
   readonly definition: Method<Schema, Clustering>['definition'];
 }
 
@@ -35,10 +40,10 @@ export function shortfallWarnings(k: number | undefined, clusterCount: number): 
 }
 
 /** A clustering method. Its schema is the one description of its options. */
-export function defineMethod<S extends Schema, Fields extends Clustering>(
-  definition: Definition<S, Fields> & { readonly citation: string },
-): Method<S, Fields> {
-  const method = defineFunction<S, Fields>({
+export function defineMethod<S extends Schema, Fields extends Clustering, Data = Points>(
+  definition: Definition<S, Fields, Data> & { readonly citation: string },
+): Method<S, Fields, Data> {
+  const method = defineFunction<S, Fields, Data>({
     ...definition,
     rowFields: { labels: 'perPoint', ...definition.rowFields },
     async run(input, options) {

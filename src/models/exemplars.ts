@@ -34,7 +34,10 @@ export async function labelByExemplars(
   model: ExemplarModel,
   points: PointSet,
 ): Promise<Int32Array> {
-  const exemplars = sets.get(model.exemplars) ?? pointSet(model.exemplars, points.dims, points.metric);
+  const exemplars = sets.get(model.exemplars) ?? {
+    ...pointSet(model.exemplars, points.dims, points.metric),
+    mixture: points.mixture,
+  };
   sets.set(model.exemplars, exemplars);
   if (exemplars.count === 0) return new Int32Array(points.count).fill(-1);
   const reach = Math.fround(model.reach ?? Infinity);

@@ -4,6 +4,7 @@ import { type Given, resolveOptions } from '../data/options.ts';
 import { invalidOption, prepare } from '../data/prepare.ts';
 import { restoreRows } from '../data/restore.ts';
 import type { Points } from '../data/rows.ts';
+import { prepareTable, type TableRows } from '../data/table.ts';
 import { LABELERS, type Labeler, type Model } from './model.ts';
 
 export interface Prediction extends CallReport {
@@ -25,13 +26,15 @@ function checkModel(model: Model): void {
 /** Labels new points with the clusters of an earlier result. */
 export async function predict(
   model: Model,
-  points: Points,
+  points: Points | TableRows,
   given?: Given<typeof schema>,
 ): Promise<Prediction> {
   checkModel(model);
   const options = resolveOptions('predict', schema, given);
   const call = new Call(options);
-  const prepared = prepare(await call.rows(points), options, model.frame);
+  const prepared = model.frame.categories
+    ? prepareTable(Array.isArray(points) ? points : await call.rows(points), options, model.frame)
+    : prepare(await call.rows(points), options, model.frame);
   const label = LABELERS[model.kind] as Labeler<Model>;
   const [labels, report] = await call.run(
     prepared.points,

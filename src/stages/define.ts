@@ -16,35 +16,45 @@ export interface Input extends Prepared {
   alongside(points: Points): Promise<Prepared>;
 }
 
-export interface Definition<S extends Schema, Fields> {
+export interface Definition<S extends Schema, Fields, Data = Points> {
   readonly name: string;
   readonly summary: string;
   readonly options: S;
   /** The fields to renumber when rows were skipped. */
   readonly rowFields?: Readonly<Record<string, RowField>>;
+  /** Its rows may hold strings, so the command line passes it a file's text columns too. */
+  readonly takesCategories?: boolean;
+  /** In place of the usual checks and frame, for input or a pair function of its own. */
+  prepare?(data: Data, options: Resolved<WithCommon<S>>, call: Call): Promise<Prepared>;
   run(input: Input, options: Resolved<WithCommon<S>>): Promise<Fields>;
 }
 
-export interface PointFunction<S extends Schema, Fields> {
-  (points: Points, options?: Given<WithCommon<S>>): Promise<Fields & CallReport>;
-  readonly definition: { readonly name: string; readonly summary: string; readonly options: Schema };
+export interface PointFunction<S extends Schema, Fields, Data = Points> {
+  (points: Data, options?: Given<WithCommon<S>>): Promise<Fields & CallReport>;
+  readonly definition: {
+    readonly name: string;
+    readonly summary: string;
+    readonly options: Schema;
+    readonly takesCategories?: boolean;
+  };
 }
 
 /** A public function of points: checks its options and input, picks a backend, and reports on the call. */
-export function defineFunction<S extends Schema, Fields extends object>(
-  definition: Definition<S, Fields>,
-): PointFunction<S, Fields> {
-  const { name, summary, rowFields = {} } = definition;
+export function defineFunction<S extends Schema, Fields extends object, Data = Points>(
+  definition: Definition<S, Fields, Data>,
+): PointFunction<S, Fields, Data> {
+  const { name, summary, takesCategories, rowFields = {} } = definition;
   // Its own options come first, and win over common ones of the same name.
   const schema: Schema = { ...definition.options, ...commonOptions, ...definition.options };
 
-  async function run(points: Points, given?: unknown): Promise<Fields & CallReport> {
+  async function run(points: Data, given?: unknown): Promise<Fields & CallReport> {
     const options = resolveOptions(name, schema, given) as Resolved<WithCommon<S>> &
       CallOptions &
       Preparation;
     const call = new Call(options);
-    const rows = await call.rows(points);
-    const prepared = prepare(rows, options);
+    const prepared = definition.prepare
+      ? await definition.prepare(points, options, call)
+      : prepare(await call.rows(points), options);
     const alongside = async (others: Points): Promise<Prepared> =>
       prepare(await call.rows(others), { invalid: options.invalid }, prepared.frame);
     const [fields, report] = await call.run(
@@ -54,5 +64,5 @@ export function defineFunction<S extends Schema, Fields extends object>(
     );
     return { ...restoreRows(fields, rowFields, prepared), ...report };
   }
-  return Object.assign(run, { definition: { name, summary, options: schema } });
+  return Object.assign(run, { definition: { name, summary, options: schema, takesCategories } });
 }

@@ -21,6 +21,8 @@ export let state: usize = 0;
 export let settings: usize = 0;
 export let table: usize = 0;
 export let scratch: usize = 0;
+export let columnWeights: usize = 0;
+export let categoricalDims: u32 = 0;
 let stateWords: u32 = 0;
 let given: usize = 0;
 let givenWords: u32 = 0;
@@ -50,6 +52,8 @@ export function configure(job: usize): void {
   settings = load<u32>(job, 64);
   table = load<u32>(job, 68);
   scratch = load<u32>(job, 72);
+  columnWeights = load<u32>(job, 76);
+  categoricalDims = load<u32>(job, 80);
 }
 
 // @inline

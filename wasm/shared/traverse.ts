@@ -22,6 +22,7 @@ import {
   WHOLE,
 } from './job';
 import { ABSOLUTES, foldGaps, LARGEST, SQUARES } from './lanes';
+import { MIXED, storeFidelityKeys, storeMixedKeys } from './pairs';
 
 // Offsets into the scratch area, whose first 16 bytes are `spillKeys`'s.
 const PLACE: usize = 64;
@@ -159,7 +160,14 @@ function foldTile(by: u32, quad: usize, block: usize): void {
 function fillTile(quad: usize, block: usize): void {
   if (fold === SQUARES) foldTile(SQUARES, quad, block);
   else if (fold === ABSOLUTES) foldTile(ABSOLUTES, quad, block);
-  else foldTile(LARGEST, quad, block);
+  else if (fold === LARGEST) foldTile(LARGEST, quad, block);
+  else {
+    for (let lane: usize = 0; lane < 4; lane++) {
+      const keys = scratch + TILE + lane * 32;
+      if (fold === MIXED) storeMixedKeys(quad + lane * 4, block, keys);
+      else storeFidelityKeys(quad + lane * 4, block, keys);
+    }
+  }
 }
 
 // @inline

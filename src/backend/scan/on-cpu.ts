@@ -13,7 +13,7 @@ const QUERY_GROUP = 32;
 /** The words that `configure` reads, in wasm/shared/job.ts. */
 function describeJob(
   cpu: CpuSession,
-  { keep, stateWords }: Scan,
+  { keep, stateWords, references: { mixture } }: Scan,
   plan: Plan,
   areas: Record<'state' | 'given' | 'table', number>,
 ): number[] {
@@ -30,6 +30,7 @@ function describeJob(
     [areas.state, stateWords, areas.given, plan.givenWords],
     [cpu.upload(plan.tags), plan.tagCount, cpu.upload(plan.summaries), plan.summaryCount],
     [cpu.upload(Uint32Array.from(settings, Number)), areas.table, cpu.allocate(SCRATCH_WORDS)],
+    mixture ? [cpu.upload(mixture.columnWeights), mixture.categoricalDims] : [0, 0],
   ].flat();
 }
 

@@ -1,8 +1,13 @@
+import fidelity from '../../../shaders/pair/fidelity.wgsl?raw';
+import metric from '../../../shaders/pair/metric.wgsl?raw';
+import mixed from '../../../shaders/pair/mixed.wgsl?raw';
+import similarity from '../../../shaders/pair/similarity.wgsl?raw';
 import common from '../../../shaders/scan/common.wgsl?raw';
 import dense from '../../../shaders/scan/dense.wgsl?raw';
 import distance from '../../../shaders/scan/distance.wgsl?raw';
 import fold from '../../../shaders/scan/fold.wgsl?raw';
 import tree from '../../../shaders/scan/tree.wgsl?raw';
+import type { Metric } from '../../data/metric.ts';
 import { blockRange, type Chunk, nodeRange, residentChunks } from '../gpu/chunks.ts';
 import type { KernelSource } from '../gpu/runtime.ts';
 import type { DeviceArray, GpuSession } from '../gpu/session.ts';
@@ -26,6 +31,12 @@ const MAX_BATCH = 2 ** 17;
 /** With more columns, the coordinates of a shared walk no longer fit the registers. */
 const MAX_SHARED_WALK_DIMS = 4;
 
+/** The pieces that take the place of shaders/pair/metric.wgsl in dense tiles. */
+const PAIR_FUNCTIONS: Partial<Record<Metric, string[]>> = {
+  mixed: [similarity, mixed],
+  fidelity: [similarity, fidelity],
+};
+
 function cutIntoSlabs(gpu: GpuSession, plan: Plan, chunk: Chunk): Slab[] {
   const { dims } = plan.references;
   const bindings = {
@@ -45,7 +56,7 @@ function cutIntoSlabs(gpu: GpuSession, plan: Plan, chunk: Chunk): Slab[] {
 
 function describeKernel(
   { shape }: GpuSession,
-  { keep }: Scan,
+  { keep, references }: Scan,
   plan: Plan,
   resumes: boolean,
 ): [KernelSource, queriesEach: number] {
@@ -56,9 +67,10 @@ function describeKernel(
     : { QUERIES: shape.denseQueries, QUERY_QUADS: shape.denseQueries / 4, STAGED: shape.staged };
   const variant = keep.variant?.({ tree: Boolean(nodes), shape, resumes });
   const measures = keep.wgsl.includes('distancesOf(');
+  const walk = nodes ? [tree] : [...(PAIR_FUNCTIONS[references.metric] ?? [metric]), dense];
   const source = {
     label: keep.label,
-    pieces: [common, fold, measures ? distance : '', nodes ? tree : dense, keep.wgsl, variant?.wgsl ?? ''],
+    pieces: [common, fold, measures ? distance : '', ...walk, keep.wgsl, variant?.wgsl ?? ''],
     constants: {
       FOLD: plan.keys.fold,
       CURVE: measures && plan.keys.curve,
@@ -87,6 +99,11 @@ export async function scanOnGpu(gpu: GpuSession, scan: Scan): Promise<void> {
   const state = gpu.allocate(capacity * stateWords);
   const given = gpu.allocate(capacity * givenWords);
   const table = scan.table && gpu.upload(scan.table);
+  const { mixture } = scan.references;
+  const pair = mixture && {
+    mixture: { categoricalDims: mixture.categoricalDims },
+    columnWeights: gpu.upload(mixture.columnWeights),
+  };
   const states = new Uint32Array(capacity * stateWords);
   const pacer = new Pacer('gpu', FIRST_BATCH, capacity, Math.min(capacity, FIRST_BATCH / 4));
   // A batch is collected while the device works on the next.
@@ -114,7 +131,7 @@ export async function scanOnGpu(gpu: GpuSession, scan: Scan): Promise<void> {
           resumes: at > 0,
           isLast,
         };
-        const values = { ...slab.bindings, queries: chunk.blocks, given, state, table };
+        const values = { ...slab.bindings, ...pair, queries: chunk.blocks, given, state, table };
         gpu.dispatch(
           kernel,
           { ...values, scan: fields, settings: scan.keep.settings },

@@ -1,3 +1,4 @@
+import { suitsTree } from '../../data/metric.ts';
 import type { PointSet } from '../../data/point-set.ts';
 import { asFloats, asWords } from '../../math/float.ts';
 import { indicesWhere } from '../../math/order.ts';
@@ -164,8 +165,8 @@ function summarize(
   return words;
 }
 
-function usesTree(cpu: CpuSession, { keep, references: { count, dims }, queries }: Scan): boolean {
-  if (keep.denseOnly || dims > MAX_TREE_DIMS) return false;
+function usesTree(cpu: CpuSession, { keep, references: { count, dims, metric }, queries }: Scan): boolean {
+  if (keep.denseOnly || dims > MAX_TREE_DIMS || !suitsTree(metric)) return false;
   if (cpu.tuning.traversal) return cpu.tuning.traversal === 'tree';
   return prefersTree(count, dims) && (otherSet(queries)?.count ?? count) > FEW_QUERIES;
 }
