@@ -40,7 +40,7 @@ async function runMethod(method: AnyMethod, points: FilePoints, options: Options
   const progress = progressLine(terminal);
   try {
     const start = performance.now();
-    const result = await method(points, { ...options, context, onProgress: progress.show });
+    const result = await method(points.rows ?? points, { ...options, context, onProgress: progress.show });
     const seconds = Math.round(performance.now() - start) / 1000;
     progress.clear();
     const adapter = options.backend === 'cpu' ? undefined : await context.adapter();
@@ -76,7 +76,8 @@ export async function clusterCommand(args: string[], terminal: Terminal): Promis
   const [out, truthName] = [last('out'), last('truth')];
   const write = out ? await prepareOutput(out, file) : undefined;
 
-  const points = await readPoints(file, readingOptions(given, truthName ? [truthName] : []));
+  const reading = readingOptions(given, truthName ? [truthName] : [], method.definition.takesCategories);
+  const points = await readPoints(file, reading);
   const truth = truthName ? findColumn(points.table, truthName) : undefined;
   const { result, seconds, adapter } = await runMethod(method, points, options, terminal);
   const { labels, clusterCount, backend } = result;

@@ -10,6 +10,7 @@ export const HELP = `Massif finds the clusters in a table (CSV, TSV) or a scan (
   --backend auto|gpu|cpu
   --columns A,B         Cluster on these columns only
   --ignore A,B          Leave these columns out
+  --categories A,B      For mixed-peaks: these columns' numbers are categories, as text is
   --truth COLUMN        Leave this column out, and score against it
   --out FILE.csv        Write the rows with a last column "cluster" (-1 is noise)
   --json                Print one JSON object in place of the summary

@@ -1,5 +1,5 @@
 import { type ReadOptions, readOptions } from '../io/options.ts';
-import { type Arguments, parseSwitch, splitList } from './arguments.ts';
+import { type Arguments, parseSwitch, splitList, usageError } from './arguments.ts';
 
 /** Each option of `readPoints` is a flag of the same name. */
 export const READING_FLAGS = Object.fromEntries(
@@ -16,12 +16,16 @@ const DELIMITER_NAMES = new Map([
 export function readingOptions(
   { all, last }: Arguments<keyof ReadOptions>,
   alsoIgnored: string[],
+  takesCategories = false,
 ): ReadOptions {
+  if (!takesCategories && last('categories') !== undefined)
+    throw usageError('--categories needs a method that takes them: add --method mixed-peaks.');
   const list = (name: keyof ReadOptions): string[] => all(name).flatMap(splitList);
   const [header, delimiter] = [last('header'), last('delimiter')];
   return {
     columns: last('columns') && list('columns'),
     ignore: [...list('ignore'), ...alsoIgnored],
+    categories: takesCategories && list('categories'),
     missing: list('missing'),
     header: header && parseSwitch(header),
     delimiter: delimiter && (DELIMITER_NAMES.get(delimiter) ?? delimiter),

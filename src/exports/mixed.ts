@@ -1,1 +1,1 @@
-export {};
+export { mixedPeaks } from '../methods/peaks/mixed-peaks.ts';

@@ -2,11 +2,11 @@ import { describeValue, MassifError } from '../data/errors.ts';
 import { requireRoom } from '../data/limits.ts';
 import { nearestName } from '../data/suggest.ts';
 import type { ReadOptions } from './options.ts';
-import { type Column, fileError, type Table } from './table.ts';
+import { type Cell, type Column, fileError, type Table } from './table.ts';
 
 export interface LeftOut {
   readonly name: string;
-  readonly reason: 'text' | 'date' | 'id' | 'empty' | 'attribute' | 'ignored';
+  readonly reason: 'text' | 'date' | 'id' | 'class' | 'empty' | 'attribute' | 'ignored';
 }
 
 const ID_NAME = /(^|[^a-zA-Z])(id|Id|ID)$|[a-z](Id|ID)$|^(id|Id|ID)[_ ]/;
@@ -44,6 +44,12 @@ function reasonToLeaveOut({ name, kind, numbers, problem }: Column): LeftOut['re
   return new Set(numbers).size === numbers.length ? 'id' : undefined;
 }
 
+function reasonToLeaveOutText({ name }: Column): LeftOut['reason'] | undefined {
+  if (CLASS_NAME.test(name)) return 'class';
+  if (DATE_NAME.test(name)) return 'date';
+  return ID_NAME.test(name) ? 'id' : undefined;
+}
+
 function requireNumbers({ name, kind, problem }: Column): void {
   if (problem) throw fileError(problem);
   if (kind === 'number') return;
@@ -51,13 +57,27 @@ function requireNumbers({ name, kind, problem }: Column): void {
   throw fileError(`Column "${name}" holds ${contents}, so it cannot be clustered on. Choose other columns.`);
 }
 
-export function chooseFeatures(table: Table, options: ReadOptions): { used: Column[]; leftOut: LeftOut[] } {
+export interface Features {
+  readonly used: Column[];
+  /** Those of `used` that are not taken as numbers. */
+  readonly categorical: ReadonlySet<Column>;
+  readonly leftOut: LeftOut[];
+}
+
+export function chooseFeatures(table: Table, options: ReadOptions): Features {
+  const { categories = false } = options;
+  const listed = typeof categories === 'boolean' ? [] : categories.map((name) => findColumn(table, name));
+  const categorical = new Set([
+    ...listed,
+    ...table.columns.filter(({ kind }) => categories && kind === 'text'),
+  ]);
   const ignored = new Set(options.ignore?.map((name) => findColumn(table, name)));
   const named = (options.columns ?? table.coordinates)?.map((name) => findColumn(table, name));
   const wanted = new Set(named ?? table.columns);
   const leftOut: LeftOut[] = [];
   for (const column of table.columns) {
-    let reason = named ? undefined : reasonToLeaveOut(column);
+    const judge = categorical.has(column) ? reasonToLeaveOutText : reasonToLeaveOut;
+    let reason = named || listed.includes(column) ? undefined : judge(column);
     if (!wanted.has(column)) reason = options.columns ? 'ignored' : 'attribute';
     if (ignored.has(column)) reason = 'ignored';
     if (!reason) continue;
@@ -66,10 +86,27 @@ export function chooseFeatures(table: Table, options: ReadOptions): { used: Colu
   }
   if (wanted.size === 0) {
     const reasons = listNames(leftOut.map(({ name, reason }) => `${name} (${reason})`));
-    throw fileError(`There is no column of numbers to cluster on. Left out: ${reasons}.`);
+    const hasText = leftOut.some(({ reason }) => reason === 'text');
+    const advice = hasText ? ' The method mixedPeaks takes text as categories.' : '';
+    throw fileError(
+      `There is no column ${categories ? '' : 'of numbers '}to cluster on. Left out: ${reasons}.${advice}`,
+    );
   }
-  wanted.forEach(requireNumbers);
-  return { used: [...wanted], leftOut };
+  for (const column of wanted) if (!categorical.has(column)) requireNumbers(column);
+  return { used: [...wanted], categorical, leftOut };
+}
+
+function categoryAt({ cell, text }: Column, row: number): string | null {
+  const spelled = text(row).trim();
+  // Among numbers "none" is a gap, but among categories it is an answer.
+  return cell(row) !== null || /^none$/i.test(spelled) ? spelled : null;
+}
+
+/** The rows as numbers, strings and nulls. */
+export function tableRows({ used, categorical }: Features, count: number): Cell[][] {
+  return Array.from({ length: count }, (_, row) =>
+    used.map((column) => (categorical.has(column) ? categoryAt(column, row) : column.cell(row))),
+  );
 }
 
 /** The columns' numbers in row order: as f32 only if all of them are. */

@@ -19,6 +19,11 @@ export const readOptions = {
     accepts: (value): value is readonly string[] => isTextList(value) && value.length > 0,
   }),
   ignore: custom({ help: 'Columns to leave out', expects: 'a list of column names', accepts: isTextList }),
+  categories: custom({
+    help: 'Uses the text columns too, and gives `rows`; a list names columns whose numbers are categories as well',
+    expects: 'true, false or a list of column names',
+    accepts: (value): value is boolean | readonly string[] => typeof value === 'boolean' || isTextList(value),
+  }),
   header: custom({
     help: 'Whether the first row of a table names its columns',
     expects: 'true or false',

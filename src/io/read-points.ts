@@ -1,15 +1,17 @@
 import { resolveOptions } from '../data/options.ts';
 import type { Rows } from '../data/rows.ts';
-import { chooseFeatures, interleave, type LeftOut } from './features.ts';
+import { chooseFeatures, interleave, type LeftOut, tableRows } from './features.ts';
 import { readerFor } from './formats.ts';
 import { type ReadOptions, readOptions } from './options.ts';
 import { nameOf, naming, readBytes, type Source } from './source.ts';
-import type { Table } from './table.ts';
+import type { Cell, Table } from './table.ts';
 
 export interface FilePoints extends Rows {
   /** The name of each dimension of `data`. */
   readonly columns: string[];
   readonly leftOut: LeftOut[];
+  /** With `categories`: the same columns as numbers, strings and nulls, to pass in place of the points. */
+  readonly rows?: Cell[][];
   /** What had to be guessed or passed over. */
   readonly warnings: string[];
   /** Every column of the file. Not enumerable, so that the rest can be posted to a worker. */
@@ -24,13 +26,15 @@ export async function readPoints(source: Source, options?: ReadOptions): Promise
     const bytes = await readBytes(source);
     const read = await readerFor(bytes, name);
     const table = await read(bytes, resolved);
-    const { used, leftOut } = chooseFeatures(table, resolved);
+    const features = chooseFeatures(table, resolved);
+    const { used, leftOut } = features;
     const points = {
       data: interleave(used, table.count),
       dims: used.length,
       count: table.count,
       columns: used.map((column) => column.name),
       leftOut,
+      ...(resolved.categories ? { rows: tableRows(features, table.count) } : {}),
       warnings: [...table.warnings],
       table,
     };
