@@ -13,7 +13,7 @@ export interface TileShape {
 
 export const TILE_SHAPES = {
   // Every load is a loop over the lanes, and a spilled register costs next to nothing.
-  software: { workgroupSize: 32, treeQueries: 8, denseQueries: 8, staged: false, listInRegisters: 64 },
+  software: { workgroupSize: 64, treeQueries: 8, denseQueries: 8, staged: false, listInRegisters: 64 },
   // Registers are few, and are traded against threads in flight.
   hardware: { workgroupSize: 64, treeQueries: 1, denseQueries: 4, staged: true, listInRegisters: 32 },
 } as const satisfies Record<string, TileShape>;

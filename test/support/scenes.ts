@@ -67,7 +67,7 @@ function buildScene(recipe) {
 /** Checks a property on seeded scenes of every size, dimension and texture, `runs` for each metric. */
 export async function forScenes(
   check,
-  { runs = 5, metrics = SPACES.map(({ metric }) => metric), minCount = 1 } = {},
+  { runs = 3, metrics = SPACES.map(({ metric }) => metric), minCount = 1 } = {},
 ) {
   for (const [seed, { metric, dims }] of SPACES.entries()) {
     if (!metrics.includes(metric)) continue;

@@ -65,7 +65,8 @@ export async function kernelSum(
       wgsl,
       wasm,
       settings: { negligible, enough: Math.min(enough / weightUnit, LARGEST_FLOAT) },
-      constants: { KERNEL: KERNELS[kernel], WEIGHTED: Boolean(weights) },
+      // A count compares keys, so one kernel serves every metric with the same fold.
+      constants: { KERNEL: KERNELS[kernel], WEIGHTED: Boolean(weights), ...(counts && { CURVE: 0 }) },
       sharesWalks: true,
       denseOnly: kernel === 'reciprocal' || kernel === 'distance',
     },
