@@ -1,0 +1,145 @@
+import type { Engine } from '../../backend/engine.ts';
+import { MassifError } from '../../data/errors.ts';
+import { toCallerCoordinates } from '../../data/frame.ts';
+import { choice, custom, integer, optionError } from '../../data/options.ts';
+import { type PointSet, pointSet } from '../../data/point-set.ts';
+import { prepare, weightsOption } from '../../data/prepare.ts';
+import { type Points, readRows } from '../../data/rows.ts';
+import { sequence } from '../../math/order.ts';
+import { Random } from '../../math/random.ts';
+import { clamp } from '../../math/statistics.ts';
+import { exemplarModel } from '../../models/exemplars.ts';
+import type { Input } from '../../stages/define.ts';
+import { fitKMeans, type KMeansFit, type KMeansOptions } from '../../stages/k-means/fit.ts';
+import { fitMiniBatch } from '../../stages/k-means/mini-batch.ts';
+import { seedingOption, stoppingOptions } from '../../stages/k-means/options.ts';
+import { putOnSphere, sphereOf } from '../../stages/k-means/sphere.ts';
+import { meansByLabel } from '../../stages/k-means/sums.ts';
+import { gaussianProjection, projectPoints } from '../../stages/projection.ts';
+import { type Clustering, defineMethod, shortfallWarnings } from '../define.ts';
+
+export interface KMeansClustering extends Clustering {
+  readonly centers: number[][];
+  /** The weighted sum of squared distances to the centres; for cosine, of the distances. */
+  readonly inertia: number;
+  readonly iterations: number;
+}
+
+/** By default there are as many restarts as fit in this many multiply-adds an iteration, up to `most`. */
+const RESTARTS = { products: 5e7, most: 10 };
+
+type Fitter = (points: PointSet, options: KMeansOptions) => Promise<KMeansFit>;
+
+function startingCenters({ frame, points }: Input, centers: Points, k: number | undefined): PointSet {
+  let placed: PointSet;
+  try {
+    placed = prepare(readRows(centers), {}, frame).points;
+  } catch (error) {
+    if (!(error instanceof MassifError)) throw error;
+    throw optionError(
+      'centers',
+      `cannot be used. ${error.message.replace(/\.( Mend it, or leave.*)?$/, '')}`,
+    );
+  }
+  if (k !== undefined && k !== placed.count)
+    throw optionError('centers', `has ${placed.count} rows, but "k" is ${k}`);
+  if (placed.count > points.count)
+    throw optionError('centers', `has ${placed.count} rows, but there are only ${points.count} points`);
+  return placed;
+}
+
+/** Clusters a random projection, then gives each point the nearest of those clusters' full means. */
+async function fitProjected(
+  engine: Engine,
+  points: PointSet,
+  options: KMeansOptions,
+  dims: number,
+  fit: Fitter,
+): Promise<KMeansFit> {
+  const { centers, weights, sphere, random = new Random(0) } = options;
+  const projection = gaussianProjection(random, points.dims, dims);
+  const projectedCenters =
+    centers && (await projectPoints(engine, pointSet(centers, points.dims), projection));
+  const found = await fit(await projectPoints(engine, points, projection), {
+    ...options,
+    centers: projectedCenters?.data,
+    sphere: undefined,
+  });
+  const means = meansByLabel(points, found, weights);
+  if (sphere) putOnSphere(means, sphere);
+  const full = await fitKMeans(engine, points, {
+    ...options,
+    centers: Float32Array.from(means),
+    maxIterations: 0,
+  });
+  return { ...full, iterations: found.iterations };
+}
+
+export const kMeans = defineMethod({
+  name: 'kMeans',
+  summary: 'Finds k centres, each the mean of the points that are nearest to it',
+  citation:
+    'S. P. Lloyd, "Least squares quantization in PCM", IEEE Transactions on Information Theory 28 (2), 1982',
+  options: {
+    k: integer({ min: 1, help: 'Number of clusters; needed unless "centers" is given' }),
+    centers: custom({
+      help: 'Starting centres, in place of seeding and restarts',
+      expects: 'a list of points',
+      accepts: (value): value is Points => typeof value === 'object' && value !== null,
+    }),
+    seeding: seedingOption,
+    restarts: integer({
+      min: 1,
+      help: 'Runs, of which the one of least inertia is kept; by default 10, falling to 1 for large inputs',
+    }),
+    ...stoppingOptions,
+    batchSize: integer({ min: 1, help: 'Makes each iteration a mini-batch of this many random points' }),
+    projection: integer({ min: 1, help: 'Clusters a Gaussian random projection with this many columns' }),
+    weights: weightsOption,
+    metric: choice(['euclidean', 'cosine', 'haversine'], {
+      default: 'euclidean',
+      help: 'Cosine and haversine keep the centres on the sphere; haversine takes longitude and latitude',
+    }),
+  },
+  async run(input, options): Promise<KMeansClustering> {
+    const { engine, points, frame, weights } = input;
+    const { seeding, maxIterations, tolerance, batchSize, projection } = options;
+    const centers = options.centers && startingCenters(input, options.centers, options.k);
+    const k = centers?.count ?? options.k;
+    if (k === undefined) throw optionError('k', 'or "centers" is needed by kMeans');
+    const affordable = Math.floor(RESTARTS.products / (points.count * points.dims * k));
+    const settings: KMeansOptions = {
+      k,
+      centers: centers?.data,
+      seeding,
+      restarts: options.restarts ?? clamp(affordable, 1, RESTARTS.most),
+      maxIterations,
+      tolerance,
+      weights,
+      sphere: sphereOf(frame),
+      random: new Random(options.seed),
+      strictBackend: true,
+    };
+    const fit: Fitter = (set, given) =>
+      batchSize ? fitMiniBatch(engine, set, given, batchSize) : fitKMeans(engine, set, given);
+    const projects = projection !== undefined && projection < points.dims;
+    const passCount = (centers ? 1 : 2) + (projects ? 2 : 0) + (batchSize ? maxIterations : 0);
+    const found = await engine.stage(
+      'k-means',
+      1,
+      () => (projects ? fitProjected(engine, points, settings, projection, fit) : fit(points, settings)),
+      passCount,
+    );
+    const { labels, clusterCount, inertia, iterations } = found;
+    for (const warning of shortfallWarnings(k, clusterCount)) engine.warn(warning);
+    return {
+      labels,
+      clusterCount,
+      centers: toCallerCoordinates(frame, found.centers.data),
+      // On the unit sphere, a squared chord is twice the cosine distance.
+      inertia: points.metric === 'cosine' ? inertia / 2 : inertia,
+      iterations,
+      model: exemplarModel(frame, found.centers, new Int32Array(sequence(clusterCount)), clusterCount),
+    };
+  },
+});
