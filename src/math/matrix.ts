@@ -73,3 +73,15 @@ export interface Eigenpairs {
   /** A row for each value: of length 1, with its entry of largest magnitude positive. */
   readonly vectors: Float64Array;
 }
+
+/** The listed rows of a matrix of `height` rows. */
+export function pickRows<Values extends Float32Array | Float64Array>(
+  matrix: Values,
+  height: number,
+  rows: ArrayLike<number>,
+): Values {
+  const width = matrix.length / height;
+  return matrix
+    .slice(0, rows.length * width)
+    .map((_, at) => matrix[rows[Math.floor(at / width)] * width + (at % width)]) as Values;
+}

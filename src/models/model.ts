@@ -1,12 +1,14 @@
 import type { Engine } from '../backend/engine.ts';
 import type { PointSet } from '../data/point-set.ts';
 import { type ExemplarModel, labelByExemplars } from './exemplars.ts';
+import { type GaussianModel, labelByGaussians } from './gaussians.ts';
 
 /** What `predict` needs to label new points. Plain data; its fields are not part of the public surface. */
-export type Model = ExemplarModel;
+export type Model = ExemplarModel | GaussianModel;
 
 export type Labeler<M> = (engine: Engine, model: M, points: PointSet) => Promise<Int32Array>;
 
 export const LABELERS: { [Kind in Model['kind']]: Labeler<Extract<Model, { kind: Kind }>> } = {
   exemplars: labelByExemplars,
+  gaussians: labelByGaussians,
 };

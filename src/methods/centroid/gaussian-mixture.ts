@@ -1,0 +1,126 @@
+import { requireRoomForMemberships } from '../../backend/passes/soft-assign.ts';
+import { type Frame, toCallerCoordinates } from '../../data/frame.ts';
+import { choice, integer, number } from '../../data/options.ts';
+import { weightsOption } from '../../data/prepare.ts';
+import { diagonalOf, pickRows, rowsOf, toNested } from '../../math/matrix.ts';
+import { Random } from '../../math/random.ts';
+import { range, sum } from '../../math/statistics.ts';
+import { asComponents, type GaussianModel } from '../../models/gaussians.ts';
+import type { Mixture } from '../../stages/mixture/estimate.ts';
+import { fitMixture, MIXTURE_DEFAULTS } from '../../stages/mixture/fit.ts';
+import { requiredKOption } from '../../stages/options.ts';
+import { labelSoftly, softOptions, warnIfUnsettled, weightedMean } from '../../stages/soft-clusters.ts';
+import { defineMethod } from '../define.ts';
+
+function eachCovariance({ covariances, proportions }: Mixture): Float64Array[] {
+  return rowsOf(covariances, covariances.length / proportions.length);
+}
+
+function callerCovariances(
+  { spread }: Frame,
+  mixture: Mixture,
+  order: Uint32Array,
+): number[][] | number[][][] {
+  const all = eachCovariance(mixture);
+  const matrices = Array.from(order, (component) => all[component]);
+  if (mixture.covariance === 'diagonal') {
+    return matrices.map((variances) => Array.from(variances, (variance, i) => variance * spread[i] ** 2));
+  }
+  return matrices.map((matrix) =>
+    toNested(matrix, spread.length).map((row, i) => row.map((entry, j) => entry * spread[i] * spread[j])),
+  );
+}
+
+function freeParameters({ covariance, proportions }: Mixture, dims: number): number {
+  return proportions.length * (1 + dims + (covariance === 'full' ? (dims * (dims + 1)) / 2 : dims)) - 1;
+}
+
+/** Whether the points spread, but nowhere by as much as the regularisation adds. */
+function isSwamped(mixture: Mixture, dims: number, regularization: number): boolean {
+  const widest = eachCovariance(mixture).map(
+    (matrix) => range(mixture.covariance === 'full' ? diagonalOf(matrix, dims) : matrix)[1],
+  );
+  const own = range(widest)[1] - regularization;
+  return own > 0 && own < regularization;
+}
+
+function modelOf(
+  frame: Frame,
+  { covariance, centers, factors, logPeaks }: Mixture,
+  chosen: Uint32Array,
+): GaussianModel {
+  return {
+    kind: 'gaussians',
+    frame,
+    clusterCount: chosen.length,
+    covariance,
+    centers: pickRows(centers, logPeaks.length, chosen),
+    factors: pickRows(factors, logPeaks.length, chosen),
+    logPeaks: pickRows(logPeaks, logPeaks.length, chosen),
+  };
+}
+
+export const gaussianMixture = defineMethod({
+  name: 'gaussianMixture',
+  summary: 'Fits k Gaussians, each with its own shape, by expectation-maximisation',
+  citation:
+    'A. P. Dempster, N. M. Laird and D. B. Rubin, "Maximum likelihood from incomplete data via the EM algorithm", Journal of the Royal Statistical Society B 39 (1), 1977',
+  options: {
+    k: requiredKOption,
+    covariance: choice(['full', 'diagonal'], {
+      default: MIXTURE_DEFAULTS.covariance,
+      help: 'Ellipsoids at any angle, or along the columns',
+    }),
+    regularization: number({
+      default: MIXTURE_DEFAULTS.regularization,
+      min: 0,
+      max: 1e60,
+      help: 'Added to every variance',
+    }),
+    maxIterations: integer({ default: MIXTURE_DEFAULTS.maxIterations, min: 1, help: 'Most rounds of a run' }),
+    tolerance: number({
+      default: MIXTURE_DEFAULTS.tolerance,
+      min: 0,
+      help: 'Stops when the mean log-likelihood changes by no more',
+    }),
+    ...softOptions,
+    weights: weightsOption,
+  },
+  rowFields: { strength: 'perPoint', memberships: 'perPoint', logDensity: 'perPoint' },
+  async run({ engine, points, frame, weights }, options) {
+    if (options.memberships) requireRoomForMemberships(points.count, options.k);
+    const fit = await engine.stage('fit', 0.95, () =>
+      fitMixture(engine, points, { ...options, weights, random: new Random(options.seed) }),
+    );
+    const { labels, clusterCount, order, strengths, scores, memberships } = await engine.stage(
+      'labels',
+      0.05,
+      () => labelSoftly(engine, points, asComponents(fit), options.memberships),
+    );
+    warnIfUnsettled(engine, fit);
+    if (isSwamped(fit, points.dims, options.regularization)) {
+      engine.warn(
+        'Option "regularization" is larger than every variance within a cluster. Lower it, or set "scale".',
+      );
+    }
+    const logVolume = sum(frame.spread.map(Math.log));
+    const logDensity = scores.map((score) => score - logVolume);
+    const logLikelihood = weightedMean(logDensity, weights);
+    const size = weights ? sum(weights) : points.count;
+    return {
+      labels,
+      clusterCount,
+      centers: toCallerCoordinates(frame, pickRows(fit.centers, order.length, order)),
+      covariances: callerCovariances(frame, fit, order),
+      proportions: pickRows(fit.proportions, order.length, order),
+      strength: strengths,
+      memberships,
+      logDensity,
+      logLikelihood,
+      bic: freeParameters(fit, points.dims) * Math.log(size) - 2 * size * logLikelihood,
+      iterations: fit.iterations,
+      converged: fit.converged,
+      model: modelOf(frame, fit, order.subarray(0, clusterCount)),
+    };
+  },
+});
