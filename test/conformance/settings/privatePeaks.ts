@@ -1,0 +1,18 @@
+// Left to itself it neither repeats a result nor reports on the rows, since either would leak.
+export default {
+  options: (k) => ({
+    k,
+    epsilon: 10,
+    bounds: [
+      [-40, 40],
+      [-40, 40],
+    ],
+    seed: 0,
+    diagnose: true,
+    invalid: 'error',
+  }),
+  exempt: {
+    duplicates: 'It clusters cells, and may not know that the rows fill fewer than k of them',
+    shift: 'The bounds are public, so they do not follow the rows',
+  },
+};
