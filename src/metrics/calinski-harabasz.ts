@@ -1,11 +1,11 @@
+import { meansByLabel } from '../stages/k-means/sums.ts';
 import { type Clustered, defineScore } from './define.ts';
-import { centroids } from './scatter.ts';
 
 function varianceRatio(clustered: Clustered): number {
   const { points, labels, clusterCount } = clustered;
   const { data, dims, count } = points;
-  const centers = centroids(clustered);
-  const middle = centroids({ ...clustered, labels: new Int32Array(count), clusterCount: 1 });
+  const centers = meansByLabel(points, clustered);
+  const middle = meansByLabel(points, { labels: new Int32Array(count), clusterCount: 1 });
   let between = 0;
   let within = 0;
   for (let row = 0; row < count; row++) {

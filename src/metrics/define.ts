@@ -1,9 +1,10 @@
 import type { Engine } from '../backend/engine.ts';
+import { type Frame, placeRow } from '../data/frame.ts';
 import { refuseAbove } from '../data/limits.ts';
 import type { Given, Resolved, Schema } from '../data/options.ts';
-import { type PointSet, selectRows } from '../data/point-set.ts';
+import { type PointSet, pairDistance, pointSet, selectRows } from '../data/point-set.ts';
 import type { Prepared } from '../data/prepare.ts';
-import { inputError, type Points } from '../data/rows.ts';
+import { inputError, isDevicePoints, type Points, readRows } from '../data/rows.ts';
 import { numberGroups, type Partition } from '../math/labels.ts';
 import { indicesWhere } from '../math/order.ts';
 import { commonOptions, defineFunction, type PointFunction, type WithCommon } from '../stages/define.ts';
@@ -14,6 +15,8 @@ export interface Clustered extends Partition {
   readonly points: PointSet;
   /** The caller's row of each point. */
   readonly rows: Uint32Array;
+  /** The distance of two of the caller's rows, free of the rounding of coordinates to f32. */
+  readonly preciseDistance?: (first: number, second: number) => number;
 }
 
 export interface Score<S extends Schema, Value = number> {
@@ -46,6 +49,18 @@ function withoutNoise(name: string, { points, kept, rowCount }: Prepared, labels
   return { ...partition, rows, points: scored.length < points.count ? selectRows(points, scored) : points };
 }
 
+function measurePrecisely(points: Points, frame: Frame, first: number, second: number): number {
+  const rows = readRows(points);
+  const [from, to] = [first, second].map((row) => {
+    const place = new Float64Array(frame.origin.length);
+    placeRow(frame, rows, row, place);
+    return place;
+  });
+  const ends = new Float32Array(2 * from.length);
+  ends.set(to.map((value, column) => value - from[column]));
+  return pairDistance(pointSet(ends, from.length, frame.metric), 0, 1);
+}
+
 /** A public score of points and their labels. Rows labelled −1 are left out. */
 export function defineScore<S extends Schema, Value>(definition: {
   readonly name: string;
@@ -58,7 +73,10 @@ export function defineScore<S extends Schema, Value>(definition: {
     const ofPoints = defineFunction({
       ...definition,
       async run(input, options) {
-        const clustered = withoutNoise(name, input, labels);
+        const preciseDistance = isDevicePoints(points)
+          ? undefined
+          : (first: number, second: number) => measurePrecisely(points, input.frame, first, second);
+        const clustered = { ...withoutNoise(name, input, labels), preciseDistance };
         return { value: await definition.run(input.engine, clustered, options) };
       },
     });

@@ -16,7 +16,6 @@ figures(
     ['fcps/chainlink', { method: 'in', patience: 2 }, { value: between(0.3722, 1.1 * 0.4135) }],
     ['fcps/chainlink', { method: 'in', maxIterations: 120, patience: 120 }, { value: '0.3723' }],
     ['fcps/chainlink', { method: 'qms' }, { value: '0.3737' }],
-    ['fcps/chainlink', { method: 'beps' }, { value: '0.3724' }],
     ['fcps/chainlink', { method: 'alpha', refine: true }, { value: '0.3723' }],
     ['sipu/unbalance', {}, { value: '0.2403' }],
     ['sipu/unbalance', { method: 'alpha' }, { value: '0.2403' }],

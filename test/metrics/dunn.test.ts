@@ -115,6 +115,23 @@ it.each(['cosine', 'manhattan', 'chebyshev', 'haversine'])('measures by %s', asy
   }
 });
 
+it('keeps the digits of a gap that is tiny beside the coordinates', async () => {
+  expect((await dunnIndex(line(0, 100, 100.001, 200), [0, 0, 1, 1])) * 1e5).toBeCloseTo(1, 6);
+});
+
+it('stays exact where a first guess bounds the search', async () => {
+  const large = blobs({ centers: CENTERS, count: 2400, spread: 4 });
+  let [separation, diameter] = [Infinity, 0];
+  large.rows.forEach(([x, y], row) => {
+    for (let other = 0; other < row; other++) {
+      const distance = Math.hypot(x - large.rows[other][0], y - large.rows[other][1]);
+      if (large.truth[other] === large.truth[row]) diameter = Math.max(diameter, distance);
+      else separation = Math.min(separation, distance);
+    }
+  });
+  expect((await dunnIndex(large.rows, large.truth)) / (separation / diameter)).toBeCloseTo(1, 5);
+});
+
 it('sizes a skeleton by alpha, of all points or of each cluster', async () => {
   const sizeOf = async (options) =>
     (await dunnIndex(rows, truth, { method: 'alpha', details: true, ...options })).skeleton.length;

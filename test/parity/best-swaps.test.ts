@@ -31,7 +31,7 @@ describe.each(SCAN_VARIANTS.filter(({ name }) => name.includes('dense')))('$name
   it('rates the best swap of each point', () =>
     forScenes((scene) => check(variant, scene), {
       runs: 2,
-      // The tiles' other shapes differ in nothing that depends on the metric.
-      metrics: variant.name.includes('chunks') ? ['euclidean'] : undefined,
+      // The keep sees only distances, so one metric on the GPU shows all that it does.
+      metrics: variant.backend === 'gpu' ? ['euclidean'] : undefined,
     }));
 });

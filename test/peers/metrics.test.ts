@@ -1,8 +1,22 @@
 import { describe, expect, it } from 'vitest';
-import * as massif from '../../src/index.ts';
+import {
+  accuracy,
+  adjustedRandIndex,
+  calinskiHarabasz,
+  daviesBouldin,
+  densityPeaks,
+  dunnIndex,
+  kMedoids,
+  normalizedMutualInfo,
+  purity,
+  silhouette,
+} from '../../src/index.ts';
 import { dataset } from '../figures/support.ts';
 import { BACKENDS } from '../support/engines.ts';
 import { python } from './support.ts';
+
+const OF_LABELS = { adjustedRandIndex, normalizedMutualInfo, accuracy, purity };
+const OF_POINTS = { silhouette, calinskiHarabasz, daviesBouldin, dunnIndex };
 
 const SCORES = `
 from scipy.optimize import linear_sum_assignment
@@ -50,13 +64,14 @@ describe.each([
 ])('%s in %d clusters', (name, k) => {
   it('has the scores of scikit-learn and scipy, to five digits', async () => {
     const { rows, truth } = dataset(name);
-    const { labels } = await massif.densityPeaks(rows, { k, backend: 'cpu' });
+    const { labels } = await densityPeaks(rows, { k, backend: 'cpu' });
     const { ofLabels, ofPoints } = python(SCORES, { rows, labels, truth });
     const check = (value, [score, options, expected]) =>
       expect(Math.abs(value / expected - 1), `${score} ${JSON.stringify(options)}`).toBeLessThan(1e-5);
-    for (const peer of ofLabels) check(massif[peer[0]](labels, truth, peer[1]), peer);
+    for (const peer of ofLabels) check(OF_LABELS[peer[0]](labels, truth, peer[1]), peer);
     for (const backend of BACKENDS) {
-      for (const peer of ofPoints) check(await massif[peer[0]](rows, labels, { ...peer[1], backend }), peer);
+      for (const peer of ofPoints)
+        check(await OF_POINTS[peer[0]](rows, labels, { ...peer[1], backend }), peer);
     }
   });
 });
@@ -71,5 +86,5 @@ it.each([
   const { rows } = dataset(name);
   const cost = python(PAM, { rows, k });
   for (const backend of BACKENDS)
-    expect((await massif.kMedoids(rows, { k, backend })).cost / cost).toBeLessThan(1.001);
+    expect((await kMedoids(rows, { k, backend })).cost / cost).toBeLessThan(1.001);
 });

@@ -21,6 +21,10 @@ export interface KMedoids extends Clustering {
   readonly cost: number;
 }
 
+const USUAL_RESTARTS = 3;
+/** Small sets have more poor optima, and a search of one costs little. */
+const SMALL_COUNT = 1000;
+const SMALL_RESTARTS = 10;
 const USUAL_SAMPLE = 4000;
 const SAMPLE_PER_CLUSTER = 10;
 /** The search makes some tens of passes over all pairs of the sample. */
@@ -54,9 +58,8 @@ export const kMedoids = defineMethod({
       help: 'The most points in a search by swaps; by default 4,000, or 10 k if that is more',
     }),
     restarts: integer({
-      default: 3,
       min: 1,
-      help: 'Searches, each from its own start and sample; the best is kept',
+      help: 'Searches, of which the best is kept; by default 10 for up to 1,000 points, and 3 for more',
     }),
     maxIterations: integer({ default: 100, min: 1, help: 'The most rounds of a search, and of the polish' }),
     tolerance: number({
@@ -70,7 +73,7 @@ export const kMedoids = defineMethod({
   rowFields: { medoids: 'rows' },
   async run(input, options): Promise<KMedoids> {
     const { engine, points, frame, weights } = input;
-    const { restarts, maxIterations, tolerance, seed } = options;
+    const { maxIterations, tolerance, seed } = options;
     const all = distinctRows(points, weights);
     const k = Math.min(options.k, all.rows.length);
     const sampleSize = Math.min(
@@ -79,6 +82,7 @@ export const kMedoids = defineMethod({
     );
     if (sampleSize < k) throw optionError('sampleSize', `is ${sampleSize}, too few to hold ${k} medoids`);
     refuseAbove('The sample of kMedoids', sampleSize, MAX_SAMPLE, 'a smaller "sampleSize" or "k", or kMeans');
+    const restarts = options.restarts ?? (all.rows.length <= SMALL_COUNT ? SMALL_RESTARTS : USUAL_RESTARTS);
     const samples = sampleSize < all.rows.length;
 
     const search = (restart: number, known?: MedoidClusters): Promise<MedoidClusters> =>

@@ -4,6 +4,7 @@ import type { Engine } from '../../backend/engine.ts';
 import { findNeighbors, type Neighbors } from '../../backend/passes/neighbors.ts';
 import { type PointSet, selectRows } from '../../data/point-set.ts';
 import { clusterMembers } from '../../math/labels.ts';
+import { dot } from '../../math/matrix.ts';
 import { descendingOrder, sequence } from '../../math/order.ts';
 import { meanDistances } from '../../stages/density.ts';
 import type { Clustered } from '../define.ts';
@@ -12,12 +13,6 @@ import { type DunnOptions, skeletonSize } from './options.ts';
 const QMS_NEIGHBORS = 5;
 /** BEPS takes this many neighbours for each unit of ln n. */
 const BEPS_NEIGHBORS = 5;
-
-function dot(first: Float64Array, second: Float64Array): number {
-  let product = 0;
-  for (let column = 0; column < first.length; column++) product += first[column] * second[column];
-  return product;
-}
 
 /** First the points with most of their neighbours on one side, and of those the most lopsided. */
 async function oneSidedFirst(engine: Engine, points: PointSet, neighbors: Neighbors): Promise<Uint32Array> {

@@ -34,12 +34,17 @@ function report(clustered: Clustered, gap: Measured, width: Measured): DunnDetai
     from === undefined || to === undefined
       ? undefined
       : [clustered.rows[Math.min(from, to)], clustered.rows[Math.max(from, to)]];
+  const closestPair = rowsOf(gap);
+  // So small a distance can lose several digits to the rounding of its ends.
+  const separation =
+    (closestPair && clustered.preciseDistance?.(closestPair[0], closestPair[1])) ?? gap.distance;
+  const diameter = width.distance;
   return {
-    value: dunnRatio(gap.distance, width.distance),
-    separation: gap.distance,
-    diameter: width.distance,
+    value: dunnRatio(separation, diameter),
+    separation,
+    diameter,
     exact: true,
-    closestPair: rowsOf(gap),
+    closestPair,
     widestPair: rowsOf(width),
   };
 }
@@ -57,7 +62,7 @@ async function measure(
   const widthIsCheap = within === 3 || (within === 1 && prunes);
   if (!gapIsCheap || !widthIsCheap)
     refuseAllPairs('The exact Dunn index', points, `method: 'alphaN' with a small "count"`);
-  const gap = await engine.stage('separation', share / 2, () => separationOf(engine, clustered, between));
+  const gap = await engine.stage('separation', share / 2, () => separationOf(engine, clustered, between), 4);
   const width = await engine.stage('diameter', share / 2, () => diameterOf(engine, clustered, within), 4);
   return report(clustered, gap, width);
 }

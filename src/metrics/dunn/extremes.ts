@@ -2,12 +2,14 @@
 // the widest within one.
 
 import type { Engine } from '../../backend/engine.ts';
+import { prefersTree } from '../../backend/layout.ts';
 import { farthestAlike } from '../../backend/passes/farthest-alike.ts';
+import { highestAcross } from '../../backend/passes/highest-across.ts';
 import { nearestWhere } from '../../backend/passes/nearest-where.ts';
 import type { Neighbors } from '../../backend/passes/neighbors.ts';
 import { selectRows } from '../../data/point-set.ts';
 import { clusterMembers } from '../../math/labels.ts';
-import { ascendingOrder, descendingOrder } from '../../math/order.ts';
+import { ascendingOrder, descendingOrder, indicesWhere } from '../../math/order.ts';
 import type { Clustered } from '../define.ts';
 
 export interface Pair {
@@ -80,20 +82,29 @@ function bestPair({ indices, distances }: Neighbors, extreme: Extreme, known: Pa
   return best;
 }
 
-export async function closestPair(engine: Engine, { points, labels }: Clustered): Promise<Pair> {
-  const nearest = await nearestWhere(engine, points, { wanted: 'different', tags: labels });
-  return bestPair(nearest, CLOSEST, { from: 0, to: 0, distance: Infinity });
-}
-
 /** Up to this many points, a first guess costs more than it saves. */
 const SMALL_COUNT = 2048;
 
+/** A good pair, found cheaply. As a bound, it lets the exact search skip most of the tree. */
+async function guessPair(engine: Engine, clustered: Clustered, extreme: Extreme): Promise<Pair | undefined> {
+  const { count, dims } = clustered.points;
+  if (count <= SMALL_COUNT || !prefersTree(count, dims)) return undefined;
+  const firstRows = clusterMembers(clustered).map((members) => members[0]);
+  return hopFrom(engine, clustered, extreme, firstRows);
+}
+
+export async function closestPair(engine: Engine, clustered: Clustered): Promise<Pair> {
+  const { points, labels } = clustered;
+  const guess = await guessPair(engine, clustered, CLOSEST);
+  const across =
+    guess && (await highestAcross(engine, points, labels, new Float32Array(points.count), guess.distance));
+  const queries = across && indicesWhere(points.count, (row) => across[row] >= 0);
+  const nearest = await nearestWhere(engine, points, { wanted: 'different', tags: labels, queries });
+  return bestPair(nearest, CLOSEST, guess ?? { from: 0, to: 0, distance: Infinity });
+}
+
 export async function widestPair(engine: Engine, clustered: Clustered): Promise<Pair> {
   const { points, labels } = clustered;
-  const firstRows = clusterMembers(clustered).map((members) => members[0]);
-  const guess =
-    points.count > SMALL_COUNT
-      ? await hopFrom(engine, clustered, WIDEST, firstRows)
-      : { from: 0, to: 0, distance: 0 };
+  const guess = (await guessPair(engine, clustered, WIDEST)) ?? { from: 0, to: 0, distance: 0 };
   return bestPair(await farthestAlike(engine, points, { labels, atLeast: guess.distance }), WIDEST, guess);
 }

@@ -27,12 +27,12 @@ export function dunnRatio(separation: number, diameter: number): number {
 
 /** Some of the points, at least one of each cluster. */
 export function subset(clustered: Clustered, chosen: Uint32Array): Clustered {
-  const { points, labels, rows, clusterCount } = clustered;
+  const { points, labels, rows } = clustered;
   return {
+    ...clustered,
     points: selectRows(points, chosen),
     labels: Int32Array.from(chosen, (point) => labels[point]),
     rows: chosen.map((point) => rows[point]),
-    clusterCount,
   };
 }
 
