@@ -51,6 +51,8 @@ for case in spectral:
 
 describe.each(BACKENDS)('beside scikit-learn, on %s', (backend) => {
   DBSCAN_CASES.forEach(({ name, rows, options }, index) => {
+    // Each metric has kernels of its own to compile, and the parity tests cover those.
+    if (backend === 'gpu' && options.metric) return;
     it(`dbscan has the same core points, clusters and noise on ${name}, radius ${options.radius}`, async () => {
       const expected = peer.dbscan[index];
       const { labels, core, clusterCount } = await dbscan(rows, { ...options, backend });

@@ -21,6 +21,8 @@ export interface Linking {
 
 /** Smaller subtrees are visited faster than their marks are looked up. */
 const LEAST_WHOLE = 4 * BLOCK;
+/** A shared walk is a third faster on lavapipe, but takes seconds more to compile. */
+const LEAST_FOR_SHARED_WALKS = 2 ** 18;
 
 /** Joins the members of each marked subtree. One that lies in another is passed over, so this is linear. */
 function joinMarked(sets: UnionFind, marks: Uint32Array, isMember: (position: number) => boolean): void {
@@ -46,7 +48,8 @@ async function linkWithin(
   const marks = blockCount(count) * BLOCK;
   const lastKey = floatToBits(new Keys(points).limit(radius, true)) - 1;
   const settings = { lastKey, marks, leastWhole: LEAST_WHOLE };
-  const keep: Keep = { label: 'radiusComponents', wgsl, wasm, settings, sharesWalks: true };
+  const sharesWalks = count >= LEAST_FOR_SHARED_WALKS || cpu.tuning.shape !== undefined;
+  const keep: Keep = { label: 'radiusComponents', wgsl, wasm, settings, sharesWalks };
   const nearest = new Int32Array(count);
   const collect: Scan['collect'] = (states, rows) => {
     for (let i = 0; i < rows.length; i++) nearest[rows[i]] = states[2 * i];
