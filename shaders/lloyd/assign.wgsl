@@ -29,6 +29,7 @@ fn run(invocation: u32) {
   let last = runs[member].phase == LAST;
   var least = array(vec4f(FAR), vec4f(FAR));
   var nearest: array<vec4u, 2>;
+  var columns: array<array<vec4f, 2>, 4>;
 
   for (var first = 0u; first < k; first += TILE) {
     var left: array<vec4f, TILE>;
@@ -41,8 +42,12 @@ fn run(invocation: u32) {
       }
       for (var lane = 0u; lane < 4u; lane++) { // unroll
         if (4u * quad + lane < batch.dims) {
-          let at = block + 2u * (4u * quad + lane);
-          let values = array(blocks[at], blocks[at + 1u]);
+          // Up to four columns stay in registers from tile to tile.
+          if (first == 0u || batch.dims > 4u) {
+            let at = block + 2u * (4u * quad + lane);
+            columns[lane] = array(blocks[at], blocks[at + 1u]);
+          }
+          let values = columns[lane];
           for (var i = 0u; i < TILE; i++) { // unroll
             let gaps = array(values[0] - tile[i][lane], values[1] - tile[i][lane]);
             left[i] += gaps[0] * gaps[0];
