@@ -1,3 +1,4 @@
+import { clamp } from '../math/statistics.ts';
 import type { Mixture } from './dissimilarity.ts';
 import { EARTH_RADIUS, type Metric } from './metric.ts';
 import { optionError } from './options.ts';
@@ -44,6 +45,8 @@ export function placeRow(frame: Frame, { data, dims }: Rows, row: number, place:
   const { metric, shift, spread, origin } = frame;
   for (let i = 0; i < dims; i++) place[i] = (data[row * dims + i] - shift[i]) / spread[i];
   if (metric === 'cosine') toUnitLength(place);
+  // Far outside the fitted range, a new point would be equally unlike all fitted ones.
+  if (metric === 'fidelity') for (let i = 0; i < dims; i++) place[i] = clamp(place[i], 0, 1);
   if (metric === 'haversine') {
     const longitude = (((place[0] % 360) + 360) % 360) * RADIANS;
     const ring = Math.abs(place[1]) === 90 ? 0 : EARTH_RADIUS * Math.cos(place[1] * RADIANS);

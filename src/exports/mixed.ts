@@ -1,1 +1,2 @@
 export { mixedPeaks } from '../methods/peaks/mixed-peaks.ts';
+export { tensorPeaks } from '../methods/peaks/tensor-peaks.ts';

@@ -1,5 +1,4 @@
 import type { Call } from '../../backend/call.ts';
-import { MAX_TREE_DIMS } from '../../backend/layout.ts';
 import { coneSum } from '../../backend/passes/cone-sum.ts';
 import { SCALES } from '../../data/frame.ts';
 import { refuseAbove } from '../../data/limits.ts';
@@ -31,8 +30,7 @@ const FINISH_COLUMNS = 8;
 
 function checkTable({ engine, points: { count, dims, mixture } }: Input): void {
   const categorical = mixture?.categoricalDims ?? 0;
-  if (categorical === 0 && dims <= MAX_TREE_DIMS) return;
-  const instead = 'a sample and then predict, or kMeans on one-hot columns';
+  const instead = categorical > 0 ? 'a sample and then predict, or kMeans on one-hot columns' : 'densityPeaks';
   refuseAbove('mixedPeaks', count, Math.sqrt(MAX_PRODUCTS / (dims + FINISH_COLUMNS)), instead);
   if (categorical === 0 || dims - categorical <= categorical) return;
   const weight = `the ${dims - categorical} numeric columns together count as much as one categorical column`;
