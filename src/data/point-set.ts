@@ -1,3 +1,4 @@
+import type { Random } from '../math/random.ts';
 import { fidelityKey, type Mixture, mixedKey } from './dissimilarity.ts';
 import { GEOMETRIES, type Metric } from './metric.ts';
 
@@ -34,6 +35,11 @@ export function selectRows(points: PointSet, rows: ArrayLike<number>): PointSet 
       data[i * dims + column] = points.data[rows[i] * dims + column];
   }
   return { ...points, data, count: rows.length };
+}
+
+/** At most `size` of the points, in their order. */
+export function sampleRows(points: PointSet, size: number, random: Random): PointSet {
+  return points.count > size ? selectRows(points, random.sample(points.count, size)) : points;
 }
 
 function coordinatesOf({ data, dims }: PointSet, row: number): Float32Array {

@@ -19,7 +19,7 @@ figures(onCompleteRows, [
   ['mixed/tic-tac-toe', { k: 2, quantile: 0.01 }, { accuracy: '0.6681', ari: '0.0539' }],
   ['mixed/south-african-heart', { k: 2, quantile: 0.01 }, { accuracy: '0.6537', ari: '0.0903' }],
   ['mixed/australian-credit', { k: 2, quantile: 0.04 }, { accuracy: '0.8551', ari: '0.5036' }],
-  ['mixed/bank-marketing', { k: 2, quantile: 0.005 }, { accuracy: '0.6357', ari: '0.0393' }],
+  ['mixed/bank-marketing', { t: 40, quantile: 0.005 }, { clusters: 2, accuracy: '0.6357', ari: '0.0393' }],
   ['mixed/credit-approval', { k: 2, quantile: 0.06 }, { accuracy: '0.8453', ari: '0.4762' }],
   ['mixed/heart-statlog', { k: 2 }, { accuracy: '0.7704', ari: '0.2896' }],
   ['sipu/r15', { k: 15 }, { ari: '0.9928' }],

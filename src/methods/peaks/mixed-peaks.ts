@@ -1,12 +1,15 @@
 import type { Call } from '../../backend/call.ts';
+import type { Engine } from '../../backend/engine.ts';
 import { coneSum } from '../../backend/passes/cone-sum.ts';
+import { firstCopies } from '../../data/copies.ts';
 import { SCALES } from '../../data/frame.ts';
 import { refuseAbove } from '../../data/limits.ts';
 import { choice, custom, isNumberList, number } from '../../data/options.ts';
-import type { PointSet } from '../../data/point-set.ts';
+import { type PointSet, sampleRows, selectRows } from '../../data/point-set.ts';
 import type { Points } from '../../data/rows.ts';
 import { prepareTable, type TableRows } from '../../data/table.ts';
 import { indicesWhere } from '../../math/order.ts';
+import { Random } from '../../math/random.ts';
 import { mean, range } from '../../math/statistics.ts';
 import { exemplarModel } from '../../models/exemplars.ts';
 import { asCenters, chooseCenters, type DecisionGraph, labelFromCenters } from '../../stages/centers.ts';
@@ -23,18 +26,39 @@ export interface MixedPeaks extends Peaks {
   readonly columnWeights: Float32Array;
 }
 
-/** Pairs times columns in one pass: some ten minutes of one core. */
-const MAX_PRODUCTS = 2e12;
+/** Pairs times columns in one pass: some minutes of one core. */
+const MAX_PRODUCTS = 1e12;
 /** The logarithm and the exponential of a pair cost as much as this many columns. */
-const FINISH_COLUMNS = 8;
+const FINISH_COLUMNS = 16;
+/** The radius of a larger table is that of this many of its rows. */
+const QUANTILE_SAMPLE = 2 ** 14;
 
-function checkTable({ engine, points: { count, dims, mixture } }: Input): void {
+function checkTable({ engine, points: { count, dims, mixture } }: Input, distinctCount: number): void {
   const categorical = mixture?.categoricalDims ?? 0;
-  const instead = categorical > 0 ? 'a sample and then predict, or kMeans on one-hot columns' : 'densityPeaks';
-  refuseAbove('mixedPeaks', count, Math.sqrt(MAX_PRODUCTS / (dims + FINISH_COLUMNS)), instead);
+  const instead =
+    categorical > 0 ? 'a sample and then predict, or kMeans on one-hot columns' : 'densityPeaks';
+  const pairs = MAX_PRODUCTS / (dims + FINISH_COLUMNS);
+  refuseAbove('mixedPeaks', count, Math.sqrt((pairs * count) / distinctCount), instead);
   if (categorical === 0 || dims - categorical <= categorical) return;
   const weight = `the ${dims - categorical} numeric columns together count as much as one categorical column`;
   engine.warn(`The categories dominate: ${weight}.`);
+}
+
+/** Tables of categories repeat their rows, so only the first of each searches, and its copies follow it. */
+async function linkDistinct(
+  engine: Engine,
+  points: PointSet,
+  distinct: Uint32Array,
+  density: Float64Array,
+): Promise<Links> {
+  const densities = Float64Array.from(distinct, (row) => density[row]);
+  const forest = await peakForest(engine, selectRows(points, distinct), densities);
+  const links = { parent: firstCopies(points).slice(), delta: new Float32Array(points.count) };
+  distinct.forEach((row, at) => {
+    links.parent[row] = forest.parent[at] < 0 ? -1 : distinct[forest.parent[at]];
+    links.delta[row] = forest.delta[at];
+  });
+  return links;
 }
 
 function minMaxed(values: Float32Array | Float64Array): Float64Array {
@@ -87,10 +111,14 @@ export const mixedPeaks = defineMethod({
   },
   async run(input, options): Promise<MixedPeaks> {
     const { engine, points, frame } = input;
-    checkTable(input);
-    const radius = await engine.stage('radius', 0.4, () => cutoffRadius(engine, points, options), 2);
-    const density = await engine.stage('density', 0.3, () => coneSum(engine, points, radius));
-    const forest = await engine.stage('parents', 0.25, () => peakForest(engine, points, density));
+    const first = firstCopies(points);
+    const distinct = indicesWhere(points.count, (row) => first[row] === row);
+    checkTable(input, distinct.length);
+    const sample = sampleRows(points, QUANTILE_SAMPLE, new Random(options.seed));
+    const radius = await engine.stage('radius', 0.4, () => cutoffRadius(engine, sample, options), 2);
+    const sums = await engine.stage('density', 0.3, () => coneSum(engine, points, radius, distinct));
+    const density = sums.map((_, row) => sums[first[row]]);
+    const forest = await engine.stage('parents', 0.25, () => linkDistinct(engine, points, distinct, density));
     const graph = fuzzyDecisionGraph(density, forest);
     const centers =
       options.k === undefined && options.centers === 'threshold'

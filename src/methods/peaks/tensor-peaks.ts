@@ -6,7 +6,7 @@ import { logAmplitudes } from '../../backend/passes/log-amplitudes.ts';
 import { firstCopies } from '../../data/copies.ts';
 import { refuseAbove } from '../../data/limits.ts';
 import { choice, flag, number } from '../../data/options.ts';
-import { type PointSet, selectRows } from '../../data/point-set.ts';
+import { type PointSet, sampleRows } from '../../data/point-set.ts';
 import { prepare } from '../../data/prepare.ts';
 import type { Points } from '../../data/rows.ts';
 import { clusterMembers, numberGroups, type Partition } from '../../math/labels.ts';
@@ -49,8 +49,8 @@ export interface TensorPeaks extends Clustering, Links {
   readonly entropy?: number;
 }
 
-/** Pairs times columns in one pass: some ten minutes of one core. */
-const MAX_PRODUCTS = 1e12;
+/** Pairs times columns in one pass: some minutes of one core. */
+const MAX_PRODUCTS = 4e11;
 /** The logarithm of a pair costs as much as this many columns. */
 const FINISH_COLUMNS = 2;
 const QUANTILE_SAMPLE = 8192;
@@ -69,10 +69,7 @@ async function findThresholds(
   points: PointSet,
   { quantile, link, fd, k, seed }: { quantile: number; link: number; fd?: number; k?: number; seed: number },
 ): Promise<{ radius: number; reach: number }> {
-  const sample =
-    points.count > QUANTILE_SAMPLE
-      ? selectRows(points, new Random(seed).sample(points.count, QUANTILE_SAMPLE))
-      : points;
+  const sample = sampleRows(points, QUANTILE_SAMPLE, new Random(seed));
   // Where copies fill the share, the quantile is zero: only they are close, and nothing is within reach.
   const copies = shareOfCopies(sample);
   const quantileAt = async (share: number): Promise<number> =>

@@ -51,6 +51,19 @@ describe.each(BACKENDS)('on %s', (backend) => {
     expect(groups((await fit(spellings, { k: 3 })).labels)).toEqual([[0, 1, 2, 3], [4], [5]]);
   });
 
+  it('links each copy of a row to its first, and counts it in the density', async () => {
+    const { parent, delta, density } = await fit(line('a', 'b', 'b', 'a', 'b'), { k: 2 });
+    expect(Array.from(parent)).toEqual([1, -1, 1, 0, 1]);
+    expect(Array.from(density)).toEqual([1, 2, 2, 1, 2]);
+    expect(Array.from(delta, (value) => value.toFixed(4))).toEqual([
+      '0.6931',
+      '0.6931',
+      '0.0000',
+      '0.0000',
+      '0.0000',
+    ]);
+  });
+
   it('gives one cluster, and says so, when all rows match', async () => {
     const result = await fit(new Array(9).fill(['a', true, 4]), { k: 2 });
     expect(Array.from(result.labels)).toEqual(new Array(9).fill(0));
@@ -116,7 +129,7 @@ describe('on the host', () => {
     await expect(predict(model, [['tea', 'am', 'x']])).rejects.toMatchObject(
       failure('INVALID_INPUT', 'column 2'),
     );
-    const large = { data: new Float32Array(500_000), dims: 1 };
+    const large = { data: new Float32Array(250_000).map((_, row) => row), dims: 1 };
     await expect(fit(large, { categorical: [0] })).rejects.toMatchObject(failure('TOO_LARGE', 'kMeans'));
   });
 
