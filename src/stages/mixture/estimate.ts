@@ -25,8 +25,8 @@ export interface Shape {
 const FLAT = 1e-3;
 /** Above this, turning the sums back from a component's own axes would cost more than taking them. */
 const MOST_REFINED_DIMS = 256;
-/** The rounding of a covariance, as a share of the variances, when summed along the columns or along its own axes. */
-const NOISE = { plain: 2 ** -22, refined: 2 ** -44 };
+/** A share of the variances that outweighs rounding: of plain sums, or of the points and centres themselves. */
+const NOISE = { plain: 2 ** -22, refined: 2 ** -35 };
 
 /** Below this variance, whitened coordinates or their squares would not fit an f32. */
 function leastVariance({ extent }: PointSet): number {

@@ -1,5 +1,6 @@
 import type { Engine } from '../../backend/engine.ts';
 import { weightedMoments } from '../../backend/passes/moments.ts';
+import type { SoftAssignment } from '../../backend/passes/soft-assign.ts';
 import { softMoments } from '../../backend/passes/soft-moments.ts';
 import { MassifError } from '../../data/errors.ts';
 import type { PointSet } from '../../data/point-set.ts';
@@ -37,6 +38,12 @@ function shapeOf(settings: MixtureSettings): Shape {
   return { covariance, regularization };
 }
 
+function isRepeat(before: SoftAssignment, { labels, strengths }: SoftAssignment): boolean {
+  return labels.every(
+    (label, row) => label === before.labels[row] && strengths[row] === before.strengths[row],
+  );
+}
+
 /** Expectation-maximisation, from the Gaussians of a partition with centres near its means. */
 export async function refineMixture(
   engine: Engine,
@@ -65,6 +72,8 @@ export async function refineMixture(
   if (mixture.flat) mixture = await fromLabels(mixture);
 
   let lowerBound = -Infinity;
+  let last: SoftAssignment | undefined;
+  let fixed = false;
   for (let iterations = 1; ; iterations++) {
     const along = mixture.flat ? mixture : undefined;
     const round = await softMoments(engine, points, asComponents(mixture), {
@@ -75,8 +84,11 @@ export async function refineMixture(
     mixture = await estimateMixture(engine, points, round, shape, along);
     const previous = lowerBound;
     lowerBound = weightedMean(round.scores, weights);
-    const converged = Math.abs(lowerBound - previous) <= tolerance;
+    // Once memberships repeat, so does the likelihood but for rounding, which flat components magnify.
+    const converged = fixed || Math.abs(lowerBound - previous) <= tolerance;
     if (converged || iterations >= maxIterations) return { ...mixture, lowerBound, iterations, converged };
+    fixed = last !== undefined && isRepeat(last, round);
+    last = round;
   }
 }
 

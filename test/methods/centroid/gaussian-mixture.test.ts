@@ -72,6 +72,15 @@ describe.each(BACKENDS)('gaussianMixture on %s', (backend) => {
     expect(repeated.logLikelihood).toBeCloseTo(plain.logLikelihood + across, 1);
   });
 
+  it('settles on a line so long that rounding outweighs the regularisation', async () => {
+    const { rows } = blobs({ centers: line(0, 4e7, 8e7), count: 600, spread: 1e7 });
+    const result = await fit(
+      rows.map(([x]) => [x, 2 * x + 1e7, 7, 0.3 * x]),
+      { k: 3, maxIterations: 20 },
+    );
+    expect([result.clusterCount, result.converged]).toEqual([3, true]);
+  });
+
   it.each([1e-25, 1e30])('is not moved by a unit of %d', async (unit) => {
     const plain = await fit(ROUND.rows, { regularization: 0 });
     const scaled = await fit(
