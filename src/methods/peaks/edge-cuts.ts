@@ -5,7 +5,7 @@ import { range } from '../../math/statistics.ts';
 import { mergesOfEdges } from '../../models/tree.ts';
 import type { DecisionGraph } from '../../stages/centers.ts';
 
-interface EdgeLimits {
+export interface EdgeLimits {
   readonly minLength?: number;
   readonly minDensity?: number;
 }

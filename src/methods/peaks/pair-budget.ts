@@ -1,4 +1,4 @@
-/** Differences of two columns that the CPU backend gets through in something like half an hour. */
+/** Differences of two columns that the CPU backend gets through in something like an hour. */
 const MOST_WORK = 2e13;
 /** What a pass keeps of a pair costs about as much as this many columns. */
 const PAIR_OVERHEAD = 16;
