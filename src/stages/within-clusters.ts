@@ -1,23 +1,46 @@
 import type { Engine } from '../backend/engine.ts';
 import { clusterDistances } from '../backend/passes/cluster-distances.ts';
 import { type PointSet, selectRows } from '../data/point-set.ts';
-import { indicesWhere, sequence } from '../math/order.ts';
+import { clusterMembers, type Partition } from '../math/labels.ts';
+import { indicesWhere } from '../math/order.ts';
 
 /** Clusters share a pass up to this many points: the pairs between them cost less than another pass. */
 const SHARED_PASS_POINTS = 1024;
 
-function bundle(members: readonly Uint32Array[]): Uint32Array[][] {
-  const bundles: Uint32Array[][] = [];
-  let size = Infinity;
-  for (const rows of members) {
-    size += rows.length;
-    if (size > SHARED_PASS_POINTS) {
-      bundles.push([]);
-      size = rows.length;
-    }
-    bundles[bundles.length - 1].push(rows);
+/** A few small clusters, or one large one, as a set of their own. */
+export interface Bundle extends Partition {
+  readonly points: PointSet;
+  /** The row of each of its points in the whole set. */
+  readonly rows: Uint32Array;
+}
+
+function gather(points: PointSet, clusters: readonly Uint32Array[]): Bundle {
+  const rows = new Uint32Array(clusters.reduce((count, { length }) => count + length, 0));
+  const labels = new Int32Array(rows.length);
+  let start = 0;
+  clusters.forEach((own, label) => {
+    rows.set(own, start);
+    labels.fill(label, start, start + own.length);
+    start += own.length;
+  });
+  return { points: selectRows(points, rows), rows, labels, clusterCount: clusters.length };
+}
+
+/** Runs `work` on the clusters a bundle at a time, for passes that need no pair between clusters. */
+export async function forEachBundle(
+  engine: Engine,
+  points: PointSet,
+  members: readonly Uint32Array[],
+  work: (bundle: Bundle) => Promise<void>,
+): Promise<void> {
+  for (let first = 0, end = 0; first < members.length; first = end) {
+    let size = members[end++].length;
+    while (end < members.length && size + members[end].length <= SHARED_PASS_POINTS)
+      size += members[end++].length;
+    await engine.stage('clusters', size / points.count, () =>
+      work(gather(points, members.slice(first, end))),
+    );
   }
-  return bundles;
 }
 
 /**
@@ -31,20 +54,10 @@ export async function sumsWithinClusters(
   { weights, asks }: { weights?: ArrayLike<number>; asks?: Uint8Array } = {},
 ): Promise<Float64Array> {
   const sums = new Float64Array(points.count).fill(Infinity);
-  const sumBundle = (clusters: Uint32Array[]): Promise<void> => {
-    const rows = new Uint32Array(clusters.reduce((count, { length }) => count + length, 0));
-    const labels = new Uint32Array(rows.length);
-    const places = sequence(rows.length);
-    let end = 0;
-    const renumbered = clusters.map((own, label) => {
-      const start = end;
-      end += own.length;
-      rows.set(own, start);
-      labels.fill(label, start, end);
-      return places.subarray(start, end);
-    });
-    return clusterDistances(engine, selectRows(points, rows), {
-      members: renumbered,
+  await forEachBundle(engine, points, members, (bundle) => {
+    const { rows, labels } = bundle;
+    return clusterDistances(engine, bundle.points, {
+      members: clusterMembers(bundle),
       statistic: 'sum',
       weights: weights && Float64Array.from(rows, (row) => weights[row]),
       queries: asks && indicesWhere(rows.length, (place) => asks[rows[place]] === 1),
@@ -52,11 +65,6 @@ export async function sumsWithinClusters(
         sums[rows[place]] = values[labels[place]];
       },
     });
-  };
-  const bundles = bundle(members);
-  const sumAll = async (): Promise<void> => {
-    for (const clusters of bundles) await sumBundle(clusters);
-  };
-  await engine.stage('sums', 0.5, sumAll, bundles.length);
+  });
   return sums;
 }

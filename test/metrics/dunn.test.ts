@@ -120,7 +120,7 @@ it('keeps the digits of a gap that is tiny beside the coordinates', async () => 
 });
 
 it('stays exact where a first guess bounds the search', async () => {
-  const large = blobs({ centers: CENTERS, count: 2400, spread: 4 });
+  const large = blobs({ centers: CENTERS.slice(1), count: 4200, spread: 4 });
   let [separation, diameter] = [Infinity, 0];
   large.rows.forEach(([x, y], row) => {
     for (let other = 0; other < row; other++) {

@@ -10,6 +10,7 @@ import type { Neighbors } from '../../backend/passes/neighbors.ts';
 import { selectRows } from '../../data/point-set.ts';
 import { clusterMembers } from '../../math/labels.ts';
 import { ascendingOrder, descendingOrder, indicesWhere } from '../../math/order.ts';
+import { forEachBundle } from '../../stages/within-clusters.ts';
 import type { Clustered } from '../define.ts';
 
 export interface Pair {
@@ -103,8 +104,19 @@ export async function closestPair(engine: Engine, clustered: Clustered): Promise
   return bestPair(nearest, CLOSEST, guess ?? { from: 0, to: 0, distance: Infinity });
 }
 
+/** Cluster by cluster: in one tree of them all, far subtrees of mixed labels could not be skipped. */
 export async function widestPair(engine: Engine, clustered: Clustered): Promise<Pair> {
-  const { points, labels } = clustered;
-  const guess = (await guessPair(engine, clustered, WIDEST)) ?? { from: 0, to: 0, distance: 0 };
-  return bestPair(await farthestAlike(engine, points, { labels, atLeast: guess.distance }), WIDEST, guess);
+  let widest: Pair = { from: 0, to: 0, distance: 0 };
+  await forEachBundle(engine, clustered.points, clusterMembers(clustered), async (bundle) => {
+    const { points, labels, rows } = bundle;
+    const guess = (await guessPair(engine, bundle, WIDEST)) ?? { from: 0, to: 0, distance: 0 };
+    const atLeast = Math.max(guess.distance, widest.distance);
+    const { from, to, distance } = bestPair(
+      await farthestAlike(engine, points, { labels, atLeast }),
+      WIDEST,
+      guess,
+    );
+    if (distance > widest.distance) widest = { from: rows[from], to: rows[to], distance };
+  });
+  return widest;
 }
