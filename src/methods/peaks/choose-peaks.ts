@@ -26,7 +26,7 @@ export function choosePeaks<Result extends Peaks & CallReport>(result: Result, g
   }
   const rule = resolveOptions('choosePeaks', centerOptions, given);
   const pointCount = result.model.labels.length;
-  const isPoint = (row: number): boolean => result.density[row] >= 0;
+  const isPoint = (row: number): boolean => row in result.density && !Number.isNaN(result.density[row]);
   checkK(rule.k, pointCount);
   checkCenterRule(rule, isPoint);
 
