@@ -1,14 +1,16 @@
 import type { Engine } from '../backend/engine.ts';
 import type { PointSet } from '../data/point-set.ts';
+import { type DissimilarityModel, labelByDissimilarities } from './dissimilarities.ts';
 import { type ExemplarModel, labelByExemplars } from './exemplars.ts';
 import { type GaussianModel, labelByGaussians } from './gaussians.ts';
 
 /** What `predict` needs to label new points. Plain data; its fields are not part of the public surface. */
-export type Model = ExemplarModel | GaussianModel;
+export type Model = DissimilarityModel | ExemplarModel | GaussianModel;
 
 export type Labeler<M> = (engine: Engine, model: M, points: PointSet) => Promise<Int32Array>;
 
 export const LABELERS: { [Kind in Model['kind']]: Labeler<Extract<Model, { kind: Kind }>> } = {
+  dissimilarities: labelByDissimilarities,
   exemplars: labelByExemplars,
   gaussians: labelByGaussians,
 };

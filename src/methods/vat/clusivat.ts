@@ -1,0 +1,39 @@
+import { integer } from '../../data/options.ts';
+import { metricOption } from '../../data/prepare.ts';
+import { labelByExemplars } from '../../models/exemplars.ts';
+import { cutOptions } from '../../stages/vat/cut.ts';
+import { imageOptions } from '../../stages/vat/image.ts';
+import { maximinCountOption } from '../../stages/vat/sample.ts';
+import { defineMethod } from '../define.ts';
+import {
+  ASSESSMENT_ROWS,
+  assess,
+  checkRules,
+  subsampleOption,
+  USUAL_SAMPLE_SIZE,
+  type VatClustering,
+} from './assessment.ts';
+
+export const clusivat = defineMethod({
+  name: 'clusivat',
+  summary:
+    'Cuts the spanning tree of a small, well spread sample, and labels each point by its nearest there',
+  citation:
+    'P. Rathore, "Big Data Cluster Analysis and its Applications", PhD thesis, University of Melbourne, 2018, chapter 2, after D. Kumar, J. C. Bezdek and others',
+  options: {
+    ...cutOptions,
+    sampleSize: integer({ default: USUAL_SAMPLE_SIZE, min: 1, help: 'About how many points are sampled' }),
+    maximinCount: maximinCountOption,
+    subsample: subsampleOption,
+    ...imageOptions,
+    metric: metricOption,
+  },
+  rowFields: ASSESSMENT_ROWS,
+  async run(input, options): Promise<VatClustering> {
+    const { engine, points } = input;
+    checkRules(options);
+    const found = await assess(input, options, 0.5);
+    const labels = await engine.stage('extend', 0.5, () => labelByExemplars(engine, found.model, points));
+    return { labels, ...found };
+  },
+});
