@@ -1,1 +1,1 @@
-export {};
+export { cafcm } from '../methods/centroid/cafcm/cafcm.ts';
