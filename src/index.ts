@@ -2,6 +2,7 @@ export { type Context, createContext } from './backend/context.ts';
 export type { ProgressReport } from './backend/progress.ts';
 export { type ErrorCode, MassifError } from './data/errors.ts';
 export type { Points } from './data/rows.ts';
+export type { PointSource } from './data/source.ts';
 export * from './exports/descent.ts';
 export * from './exports/divisive.ts';
 export * from './exports/graph.ts';

@@ -54,9 +54,11 @@ export class Call {
   private readonly context: DeviceContext;
   private readonly progress: Progress;
   private readonly cpu: CpuSession;
+  private readonly signal: AbortSignal | undefined;
 
   constructor(options: CallOptions) {
     this.backend = options.backend;
+    this.signal = options.signal;
     this.context = (options.context as DeviceContext | undefined) ?? defaultContext();
     this.progress = new Progress(options);
     this.cpu = new CpuSession(this.progress, this.context.tuning);
@@ -77,11 +79,31 @@ export class Call {
     });
   }
 
-  /** Runs `work`, and with `backend: 'auto'` runs it again on the CPU if the GPU fails. */
+  /** Waits for something of the caller's, which may never come, but not beyond an abort. */
+  async waitFor<T>(outcome: T | Promise<T>): Promise<T> {
+    const { signal, progress } = this;
+    if (!signal) return outcome;
+    progress.throwIfAborted();
+    let wake = (): void => undefined;
+    const aborted = new Promise<void>((resolve) => {
+      wake = resolve;
+    });
+    signal.addEventListener('abort', wake);
+    try {
+      await Promise.race([outcome, aborted]);
+    } finally {
+      signal.removeEventListener('abort', wake);
+      progress.throwIfAborted();
+    }
+    return outcome;
+  }
+
+  /** Runs `work`, and with `backend: 'auto'` runs it again on the CPU if the GPU fails and it `canRepeat`. */
   async run<T>(
     workload: Workload,
     work: (engine: Engine) => Promise<T>,
     warnings: string[] = [],
+    canRepeat = (): boolean => true,
   ): Promise<[T, CallReport]> {
     const attempt = async (engine: Engine): Promise<[T, CallReport]> => {
       const output = await work(engine);
@@ -94,8 +116,8 @@ export class Call {
     try {
       if (runtime) return await this.onGpu(runtime, (gpu) => attempt(new Engine(this.cpu, gpu)));
     } catch (error) {
-      if (this.backend === 'gpu' || !(error instanceof MassifError) || !GPU_FAULTS.includes(error.code))
-        throw error;
+      if (!(error instanceof MassifError) || !GPU_FAULTS.includes(error.code)) throw error;
+      if (this.backend === 'gpu' || !canRepeat()) throw error;
       onCpu.warn(`This result is from the CPU, because the GPU could not finish. ${error.message}`);
       this.progress.rewind();
     }

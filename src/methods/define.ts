@@ -1,6 +1,7 @@
 import type { CallReport } from '../backend/call.ts';
 import { optionError, type Schema } from '../data/options.ts';
 import type { Points } from '../data/rows.ts';
+import type { PointSource } from '../data/source.ts';
 import type { TableRows } from '../data/table.ts';
 import type { Model } from '../models/model.ts';
 import { type Definition, defineFunction, type PointFunction } from '../stages/define.ts';
@@ -19,11 +20,18 @@ export type Method<S extends Schema, Fields extends Clustering, Data = Points> =
   Fields,
   Data
 > & {
-  readonly definition: { readonly citation: string };
+  readonly definition: {
+    readonly citation: string;
+    /** Only a method that takes a source of chunks has it: whether these options suit one. */
+    streams?(options: Readonly<Record<string, unknown>>): boolean;
+  };
 };
 
 export interface AnyMethod {
-  (points: Points | TableRows, options?: Readonly<Record<string, unknown>>): Promise<ClusterResult>;
+  (
+    points: Points | TableRows | PointSource,
+    options?: Readonly<Record<string, unknown>>,
+  ): Promise<ClusterResult>;
   readonly definition: Method<Schema, Clustering>['definition'];
 }
 

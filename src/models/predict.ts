@@ -1,10 +1,14 @@
 import { Call, type CallReport, callOptions } from '../backend/call.ts';
+import type { Engine } from '../backend/engine.ts';
 import { describeValue, MassifError } from '../data/errors.ts';
 import { type Given, resolveOptions } from '../data/options.ts';
 import { invalidOption, prepare } from '../data/prepare.ts';
 import { restoreRows } from '../data/restore.ts';
 import type { Points } from '../data/rows.ts';
+import { isSource, type PointSource } from '../data/source.ts';
 import { prepareTable, type TableRows } from '../data/table.ts';
+import { deliverWhole, labelSource, onLabelsOption } from '../stages/source/labels.ts';
+import { SourceReader } from '../stages/source/reader.ts';
 import { LABELERS, type Labeler, type Model } from './model.ts';
 
 export interface Prediction extends CallReport {
@@ -12,7 +16,7 @@ export interface Prediction extends CallReport {
   readonly clusterCount: number;
 }
 
-const schema = { invalid: invalidOption, ...callOptions };
+const schema = { invalid: invalidOption, onLabels: onLabelsOption, ...callOptions };
 
 function checkModel(model: Model): void {
   if (Object.hasOwn(LABELERS, model?.kind) && model.frame?.origin?.length > 0) return;
@@ -26,24 +30,32 @@ function checkModel(model: Model): void {
 /** Labels new points with the clusters of an earlier result. */
 export async function predict(
   model: Model,
-  points: Points | TableRows,
+  points: Points | TableRows | PointSource<Points | TableRows>,
   given?: Given<typeof schema>,
 ): Promise<Prediction> {
   checkModel(model);
   const options = resolveOptions('predict', schema, given);
   const call = new Call(options);
-  const prepared = model.frame.categories
-    ? prepareTable(Array.isArray(points) ? points : await call.rows(points), options, model.frame)
-    : prepare(await call.rows(points), options, model.frame);
+  const { frame, clusterCount } = model;
   const label = LABELERS[model.kind] as Labeler<Model>;
+  if (isSource(points)) {
+    const source = new SourceReader(points, call, options.invalid);
+    const labelAll = (engine: Engine): Promise<Int32Array> =>
+      labelSource({ engine, source }, frame, (chunk) => label(engine, model, chunk), options.onLabels);
+    const [labels, report] = await source.run(
+      (engine) => engine.stage('predict', 1, () => labelAll(engine)),
+      frame,
+    );
+    return { labels, clusterCount, ...report };
+  }
+  const prepared = frame.categories
+    ? prepareTable(Array.isArray(points) ? points : await call.rows(points), options, frame)
+    : prepare(await call.rows(points), options, frame);
   const [labels, report] = await call.run(
     prepared.points,
     (engine) => engine.stage('predict', 1, () => label(engine, model, prepared.points)),
     prepared.warnings,
   );
-  return restoreRows(
-    { labels, clusterCount: model.clusterCount, ...report },
-    { labels: 'perPoint' },
-    prepared,
-  );
+  const prediction = restoreRows({ labels, clusterCount, ...report }, { labels: 'perPoint' }, prepared);
+  return deliverWhole(prediction, points, options.onLabels);
 }

@@ -3,7 +3,8 @@ import type { Engine } from '../backend/engine.ts';
 import { type Given, type Resolved, resolveOptions, type Schema } from '../data/options.ts';
 import { invalidOption, type Preparation, type Prepared, prepare, scaleOption } from '../data/prepare.ts';
 import { type RowField, restoreRows } from '../data/restore.ts';
-import type { Points } from '../data/rows.ts';
+import { inputError, type Points } from '../data/rows.ts';
+import { isSource } from '../data/source.ts';
 import { seedOption } from './options.ts';
 
 /** The options of every function that takes points. `metric` and `weights` are listed by those that honour them. */
@@ -51,6 +52,10 @@ export function defineFunction<S extends Schema, Fields extends object, Data = P
     const options = resolveOptions(name, schema, given) as Resolved<WithCommon<S>> &
       CallOptions &
       Preparation;
+    if (isSource(points)) {
+      const advice = 'Join its chunks, or use clusivat, fensivat, sdcor or kMeans, which take one';
+      throw inputError(`${name} needs all points at once, and was given a source. ${advice}.`);
+    }
     const call = new Call(options);
     const prepared = definition.prepare
       ? await definition.prepare(points, options, call)

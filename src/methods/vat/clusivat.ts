@@ -4,7 +4,7 @@ import { labelByExemplars } from '../../models/exemplars.ts';
 import { cutOptions } from '../../stages/vat/cut.ts';
 import { imageOptions } from '../../stages/vat/image.ts';
 import { maximinCountOption } from '../../stages/vat/sample.ts';
-import { defineMethod } from '../define.ts';
+import { defineSourceMethod } from '../define-source.ts';
 import {
   ASSESSMENT_ROWS,
   assess,
@@ -13,8 +13,9 @@ import {
   USUAL_SAMPLE_SIZE,
   type VatClustering,
 } from './assessment.ts';
+import { assessSource } from './source.ts';
 
-export const clusivat = defineMethod({
+export const clusivat = defineSourceMethod({
   name: 'clusivat',
   summary:
     'Cuts the spanning tree of a small, well spread sample, and labels each point by its nearest there',
@@ -36,4 +37,6 @@ export const clusivat = defineMethod({
     const labels = await engine.stage('extend', 0.5, () => labelByExemplars(engine, found.model, points));
     return { labels, ...found };
   },
+  runOnSource: (input, options) =>
+    assessSource(input, options, (pool) => assess(pool, options, 1), labelByExemplars),
 });

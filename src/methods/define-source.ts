@@ -1,0 +1,59 @@
+import { Call, type CallOptions } from '../backend/call.ts';
+import type { Engine } from '../backend/engine.ts';
+import { type Resolved, resolveOptions, type Schema } from '../data/options.ts';
+import type { Preparation } from '../data/prepare.ts';
+import { inputError, type Points } from '../data/rows.ts';
+import { isSource, type PointSource } from '../data/source.ts';
+import type { Definition, WithCommon } from '../stages/define.ts';
+import { deliverWhole, type LabelSink, onLabelsOption } from '../stages/source/labels.ts';
+import { SourceReader } from '../stages/source/reader.ts';
+import { type Clustering, defineMethod, type Method, shortfallWarnings } from './define.ts';
+
+export interface SourceInput {
+  readonly engine: Engine;
+  /** Each `eachRaw` or `eachPlaced` is one pass; `drawPool` and `labelSource` are made of them. */
+  readonly source: SourceReader;
+}
+
+type WithSink<S> = S & { onLabels: typeof onLabelsOption };
+
+export interface SourceDefinition<S extends Schema, Fields> extends Definition<S, Fields> {
+  readonly citation: string;
+  /** Whether the command line may read a large file in chunks under these options; by default it may. */
+  streams?(options: Readonly<Record<string, unknown>>): boolean;
+  /** In place of `run`. Its fields are final: `rowFields` does not renumber them. */
+  runOnSource(
+    input: SourceInput,
+    options: Resolved<WithCommon<S>> & { onLabels?: LabelSink },
+  ): Promise<Fields>;
+}
+
+/** A method that also takes a source of chunks, in several passes. It gains the option `onLabels`. */
+export function defineSourceMethod<S extends Schema, Fields extends Clustering>(
+  definition: SourceDefinition<S, Fields>,
+): Method<WithSink<S>, Fields, Points | PointSource> {
+  const { name, streams = () => true } = definition;
+  const options: S = { ...definition.options, onLabels: onLabelsOption };
+  const inMemory = defineMethod({ ...definition, options });
+
+  async function run(data: Points | PointSource, given?: object) {
+    const resolved = resolveOptions(name, inMemory.definition.options, given) as Resolved<WithCommon<S>> &
+      CallOptions &
+      Preparation & { k?: number; onLabels?: LabelSink };
+    if (!isSource(data)) return deliverWhole(await inMemory(data, given), data, resolved.onLabels);
+    if (typeof data !== 'function') {
+      const advice = 'Pass a function that opens it from the start: () => chunks(), not chunks()';
+      throw inputError(
+        `${name} reads its source more than once, and an iterable is read only once. ${advice}.`,
+      );
+    }
+    const source = new SourceReader(data, new Call(resolved), resolved.invalid);
+    const [fields, report] = await source.run(async (engine) => {
+      const clustering = await definition.runOnSource({ engine, source }, resolved);
+      for (const warning of shortfallWarnings(resolved.k, clustering.clusterCount)) engine.warn(warning);
+      return clustering;
+    });
+    return { ...fields, ...report };
+  }
+  return Object.assign(run, { definition: { ...inMemory.definition, streams } });
+}
