@@ -1,17 +1,19 @@
 import type { Engine } from '../backend/engine.ts';
 import type { PointSet } from '../data/point-set.ts';
 import { type DissimilarityModel, labelByDissimilarities } from './dissimilarities.ts';
+import { type EnsembleModel, labelByEnsemble } from './ensemble.ts';
 import { type ExemplarModel, labelByExemplars } from './exemplars.ts';
 import { type GaussianModel, labelByGaussians } from './gaussians.ts';
 import { labelByVotes, type VoteModel } from './votes.ts';
 
 /** What `predict` needs to label new points. Plain data; its fields are not part of the public surface. */
-export type Model = DissimilarityModel | ExemplarModel | GaussianModel | VoteModel;
+export type Model = DissimilarityModel | EnsembleModel | ExemplarModel | GaussianModel | VoteModel;
 
 export type Labeler<M> = (engine: Engine, model: M, points: PointSet) => Promise<Int32Array>;
 
 export const LABELERS: { [Kind in Model['kind']]: Labeler<Extract<Model, { kind: Kind }>> } = {
   dissimilarities: labelByDissimilarities,
+  ensemble: labelByEnsemble,
   exemplars: labelByExemplars,
   gaussians: labelByGaussians,
   votes: labelByVotes,
