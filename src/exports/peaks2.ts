@@ -1,1 +1,2 @@
-export {};
+export { cellPeaks } from '../methods/peaks/cell-peaks.ts';
+export { kDpc } from '../methods/peaks/k-dpc.ts';

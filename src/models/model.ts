@@ -4,10 +4,12 @@ import { type DissimilarityModel, labelByDissimilarities } from './dissimilariti
 import { type EnsembleModel, labelByEnsemble } from './ensemble.ts';
 import { type ExemplarModel, labelByExemplars } from './exemplars.ts';
 import { type GaussianModel, labelByGaussians } from './gaussians.ts';
+import { labelByNeighborVotes, type NeighborVoteModel } from './neighbor-votes.ts';
 import { labelByVotes, type VoteModel } from './votes.ts';
 
 /** What `predict` needs to label new points. Plain data; its fields are not part of the public surface. */
-export type Model = DissimilarityModel | EnsembleModel | ExemplarModel | GaussianModel | VoteModel;
+export type Model =
+  DissimilarityModel | EnsembleModel | ExemplarModel | GaussianModel | VoteModel | NeighborVoteModel;
 
 export type Labeler<M> = (engine: Engine, model: M, points: PointSet) => Promise<Int32Array>;
 
@@ -17,4 +19,5 @@ export const LABELERS: { [Kind in Model['kind']]: Labeler<Extract<Model, { kind:
   exemplars: labelByExemplars,
   gaussians: labelByGaussians,
   votes: labelByVotes,
+  neighborVotes: labelByNeighborVotes,
 };
