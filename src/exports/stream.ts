@@ -1,1 +1,2 @@
 export { cafcm } from '../methods/centroid/cafcm/cafcm.ts';
+export { incSivat } from '../methods/stream/inc-sivat/inc-sivat.ts';

@@ -1,0 +1,104 @@
+import { Call, type CallOptions, type CallReport, callOptions } from '../../../backend/call.ts';
+import { flag, type Given, resolveOptions } from '../../../data/options.ts';
+import { prepare } from '../../../data/prepare.ts';
+import { inputError, type Points } from '../../../data/rows.ts';
+import { isEmptyChunk } from '../../../data/source.ts';
+import { maximinCountOf } from '../../../stages/vat/sample.ts';
+import { shortfallWarnings } from '../../define.ts';
+import { samplingOptions, viewOptions } from './options.ts';
+import { Sampler, type Turnover } from './sampler.ts';
+import { loadState, type StreamState, saveState } from './saved-state.ts';
+import { assessSample, cutRuleOf } from './snapshot.ts';
+
+const placeOptions = { backend: callOptions.backend, context: callOptions.context };
+const watchOptions = { signal: callOptions.signal, onProgress: callOptions.onProgress };
+const openOptions = { ...samplingOptions, ...placeOptions };
+const snapshotOptions = {
+  ...viewOptions,
+  labels: flag('Also labels every point that is held'),
+  ...watchOptions,
+};
+type Place = Pick<CallOptions, keyof typeof placeOptions>;
+
+export type Snapshot = Awaited<ReturnType<typeof assessSample>>['found'] &
+  CallReport & {
+    /** The number, in the whole stream, of the oldest point that is held, and how many are. */
+    readonly first: number;
+    readonly count: number;
+    /** If asked for, one for each point that is held. */
+    readonly labels?: Int32Array;
+    readonly anomalyGroup?: Int32Array;
+  };
+
+/** Calls take turns, in the order in which they were made. One that fails changes nothing. */
+export interface SivatStream {
+  push(chunk: Points, options?: Given<typeof watchOptions>): Promise<Turnover & CallReport>;
+  snapshot(options?: Given<typeof snapshotOptions>): Promise<Snapshot>;
+  /** Bytes for `incSivat.resume`. */
+  save(): Promise<Uint8Array>;
+}
+
+function streamOf({ sampling, sampler: resumed }: StreamState, place: Place): SivatStream {
+  let sampler = resumed;
+  let lastTurn: Promise<unknown> = Promise.resolve();
+  function inTurn<T>(work: () => Promise<T> | T): Promise<T> {
+    const turn = lastTurn.then(work);
+    lastTurn = turn.catch(() => undefined);
+    return turn;
+  }
+
+  async function push(chunk: Points, given?: unknown): Promise<Turnover & CallReport> {
+    const call = new Call({ ...place, ...resolveOptions('push', watchOptions, given) });
+    if (isEmptyChunk(chunk)) {
+      const [unchanged, report] = await call.run({ count: 0, dims: 1 }, async () => ({
+        added: 0,
+        removed: 0,
+      }));
+      return { ...unchanged, ...report };
+    }
+    const { points, frame, warnings } = prepare(await call.rows(chunk), sampling, sampler?.frame);
+    const next = sampler ?? new Sampler(sampling, frame);
+    const [step, report] = await call.run(
+      { count: next.held.end - next.held.first + points.count, dims: points.dims },
+      (engine) => engine.stage('sample', 1, () => next.plan(engine, points)),
+      warnings,
+    );
+    sampler = next;
+    return { ...next.commit(step), ...report };
+  }
+
+  async function snapshot(given?: unknown): Promise<Snapshot> {
+    const options = resolveOptions('snapshot', snapshotOptions, given);
+    cutRuleOf(options);
+    const current = sampler;
+    if (!current) throw inputError('This stream has no points yet: push some first.');
+    const points = current.held.points();
+    const workload = options.labels ? points : { count: current.choices.sample.length, dims: points.dims };
+    const [fields, report] = await new Call({ ...place, ...options }).run(workload, async (engine) => {
+      const { found, extendTo } = await assessSample(engine, current, options);
+      for (const warning of shortfallWarnings(options.k, found.clusterCount)) engine.warn(warning);
+      return { ...found, ...(options.labels ? await extendTo(points) : {}) };
+    });
+    return { first: current.held.first, count: points.count, ...fields, ...report };
+  }
+
+  return {
+    push: (chunk, options) => inTurn(() => push(chunk, options)),
+    snapshot: (options) => inTurn(() => snapshot(options)),
+    save: () => inTurn(() => saveState({ sampling, sampler })),
+  };
+}
+
+/** A stream with no points yet. */
+export function open(given?: Given<typeof openOptions>): SivatStream {
+  const { backend, context, ...sampling } = resolveOptions('incSivat.open', openOptions, given);
+  return streamOf(
+    { sampling: { ...sampling, maximinCount: maximinCountOf(sampling) } },
+    { backend, context },
+  );
+}
+
+/** The stream that gave `saved`, as it was then. */
+export function resume(saved: Uint8Array | ArrayBuffer, given?: Given<typeof placeOptions>): SivatStream {
+  return streamOf(loadState(saved), resolveOptions('incSivat.resume', placeOptions, given));
+}
