@@ -1,1 +1,2 @@
-export {};
+export { ldpSc } from '../methods/graph/ldp-sc.ts';
+export { mDip } from '../methods/graph/m-dip.ts';

@@ -1,0 +1,8 @@
+import type { Job } from '../job.ts';
+
+export default {
+  call: 'mDip',
+  data: 'cloud',
+  sizes: [100_000, 1_000_000],
+  agree: { field: 'labels', minRandIndex: 0.99 },
+} satisfies Job;
