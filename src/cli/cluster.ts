@@ -1,14 +1,16 @@
+import { stat } from 'node:fs/promises';
 import type { AnyMethod } from '../catalog.ts';
 import { resolveOptions } from '../data/options.ts';
 import { createContext } from '../index.ts';
-import { CLASS_NAME, findColumn } from '../io/features.ts';
-import { type FilePoints, readPoints } from '../io/index.ts';
+import { CLASS_NAME } from '../io/features.ts';
+import { type FilePoints, type ReadOptions, readChunks, readPoints } from '../io/index.ts';
+import type { LabelSink } from '../stages/source/labels.ts';
 import { type Arguments, parseArguments, parseSettings, usageError } from './arguments.ts';
 import { COMMAND_DEFAULTS, commandName, findMethod } from './methods.ts';
-import { prepareOutput } from './output.ts';
+import { type Append, prepareOutput } from './output.ts';
 import { inFlags, READING_FLAGS, readingOptions } from './reading.ts';
-import { score } from './scores.ts';
 import { type Report, summarize } from './summary.ts';
+import { Tally } from './tally.ts';
 import { progressLine, type Terminal } from './terminal.ts';
 
 const FLAGS = {
@@ -22,7 +24,17 @@ const FLAGS = {
   ...READING_FLAGS,
 } as const;
 
+/** A larger file is read in chunks, if the method takes them. */
+const LARGEST_WHOLE_FILE = 2 ** 25;
+
 type Options = Record<string, unknown>;
+
+interface Job {
+  readonly method: AnyMethod;
+  readonly options: Options;
+  readonly file: string;
+  readonly reading: ReadOptions;
+}
 
 function methodOptions(method: AnyMethod, { all }: Arguments<keyof typeof FLAGS>): Options {
   const schema = method.definition.options;
@@ -35,12 +47,17 @@ function methodOptions(method: AnyMethod, { all }: Arguments<keyof typeof FLAGS>
   return options;
 }
 
-async function runMethod(method: AnyMethod, points: FilePoints, options: Options, terminal: Terminal) {
+async function runMethod(
+  method: AnyMethod,
+  points: Parameters<AnyMethod>[0],
+  options: Options,
+  terminal: Terminal,
+) {
   const context = createContext();
   const progress = progressLine(terminal);
   try {
     const start = performance.now();
-    const result = await method(points.rows ?? points, { ...options, context, onProgress: progress.show });
+    const result = await method(points, { ...options, context, onProgress: progress.show });
     const seconds = Math.round(performance.now() - start) / 1000;
     progress.clear();
     const adapter = options.backend === 'cpu' ? undefined : await context.adapter();
@@ -52,12 +69,31 @@ async function runMethod(method: AnyMethod, points: FilePoints, options: Options
   }
 }
 
-function hasGap({ data, dims }: FilePoints, row: number): boolean {
-  for (let i = row * dims; i < (row + 1) * dims; i++) if (!Number.isFinite(data[i])) return true;
-  return false;
+async function isStreamed({ method, options, file }: Job): Promise<boolean> {
+  if (!method.definition.streams?.(options)) return false;
+  // A pipe cannot be read twice.
+  const status = await stat(file).catch(() => undefined);
+  return status?.isFile() === true && status.size > LARGEST_WHOLE_FILE;
 }
 
-function warnOfClasses({ columns }: FilePoints): string[] {
+/** Runs the method, and gives `take` the file's rows with their labels, whole or a chunk at a time. */
+async function labelFile(
+  job: Job,
+  terminal: Terminal,
+  take: (points: FilePoints, labels: Int32Array) => Promise<void>,
+) {
+  const { method, options, file, reading } = job;
+  if (await isStreamed(job)) {
+    const onLabels: LabelSink = (labels, { chunk }) => take(chunk as FilePoints, labels);
+    return runMethod(method, () => readChunks(file, reading), { ...options, onLabels }, terminal);
+  }
+  const points = await readPoints(file, reading);
+  const outcome = await runMethod(method, points.rows ?? points, options, terminal);
+  await take(points, outcome.result.labels);
+  return outcome;
+}
+
+function warnOfClasses(columns: readonly string[]): string[] {
   return columns
     .filter((name) => CLASS_NAME.test(name))
     .map((name) => `Column "${name}" counts as a feature. If it holds known classes, add --truth ${name}.`);
@@ -74,42 +110,37 @@ export async function clusterCommand(args: string[], terminal: Terminal): Promis
   const method = findMethod(last('method') ?? 'cluster');
   const options = methodOptions(method, given);
   const [out, truthName] = [last('out'), last('truth')];
-  const write = out ? await prepareOutput(out, file) : undefined;
+  const output = out ? await prepareOutput(out, file) : undefined;
 
   const reading = readingOptions(given, truthName ? [truthName] : [], method.definition.takesCategories);
-  const points = await readPoints(file, reading);
-  const truth = truthName ? findColumn(points.table, truthName) : undefined;
-  const { result, seconds, adapter } = await runMethod(method, points, options, terminal);
-  const { labels, clusterCount, backend } = result;
-  const isSkipped = (row: number): boolean => labels[row] < 0 && hasGap(points, row);
-  const scored = truth && score(truth, labels, isSkipped);
-  await write?.(points.table, labels);
+  const tally = new Tally(truthName);
+  const work = (append?: Append) =>
+    labelFile({ method, options, file, reading }, terminal, async (points, labels) => {
+      tally.add(points, labels);
+      await append?.(points.table, labels);
+    });
+  const { result, seconds, adapter } = await (output ? output(work) : work());
 
-  const sizes = new Array<number>(clusterCount).fill(0);
-  let noiseCount = 0;
-  let skippedCount = 0;
-  for (let row = 0; row < labels.length; row++) {
-    if (labels[row] >= 0) sizes[labels[row]]++;
-    else noiseCount++;
-    if (isSkipped(row)) skippedCount++;
-  }
+  const { clusterCount, backend } = result;
+  const { pointCount, columns, noiseCount, skippedCount, scorer } = tally;
+  const scored = scorer?.finish();
   const report: Report = {
     method: commandName(method),
     backend,
-    pointCount: points.count,
-    dims: points.dims,
+    pointCount,
+    dims: columns.length,
     clusterCount,
     noiseCount,
-    sizes,
+    sizes: tally.sizes(clusterCount),
     seconds,
     warnings: [
-      ...points.warnings.map(inFlags),
-      ...(truth || last('columns') ? [] : warnOfClasses(points)),
+      ...Array.from(tally.warnings, inFlags),
+      ...(scorer || last('columns') ? [] : warnOfClasses(columns)),
       ...result.warnings,
       ...(scored?.warnings ?? []),
     ],
     scores: scored?.scores ?? {},
   };
-  const details = { points, skippedCount, adapter, truth: truth?.name, out };
+  const details = { points: tally, skippedCount, adapter, truth: scorer?.truthName, out };
   terminal.out(last('json') === undefined ? summarize(report, details) : `${JSON.stringify(report)}\n`);
 }

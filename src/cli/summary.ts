@@ -19,7 +19,7 @@ export interface Report {
 
 /** What only the summary says. */
 export interface Details {
-  readonly points: FilePoints;
+  readonly points: Pick<FilePoints, 'columns' | 'leftOut'>;
   readonly skippedCount: number;
   readonly adapter?: string;
   readonly truth?: string;

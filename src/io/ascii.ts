@@ -13,7 +13,7 @@ const LOWER_E = 101;
 const CASE_BIT = 32;
 
 /** The powers of ten that an f64 holds exactly. */
-const POWERS = /* @__PURE__ */ Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
+export const POWERS = /* @__PURE__ */ Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 const WINDOW_BYTES = 2 ** 16;
 
 /** The line, from 1, that a byte is on. For messages, so that no reader has to count as it goes. */

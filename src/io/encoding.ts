@@ -19,6 +19,11 @@ function unmarkedWideEncoding(bytes: Uint8Array): string | undefined {
   return zeros[1] > zeros[0] ? 'utf-16le' : 'utf-16be';
 }
 
+/** The encoding, where the caller or the start of the file tells it. */
+export function knownEncoding(start: Uint8Array, declared?: string): string | undefined {
+  return markedEncoding(start) ?? declared ?? unmarkedWideEncoding(start);
+}
+
 /** In chunks, because a file may be longer than the longest string. */
 function* decodeChunks(bytes: Uint8Array, decoder: TextDecoder): Generator<string> {
   for (let at = 0; at < bytes.length; at += CHUNK_BYTES) {
@@ -46,7 +51,7 @@ export async function toUtf8(
   original: Uint8Array,
   declared?: string,
 ): Promise<{ bytes: Uint8Array; warnings: string[] }> {
-  const known = markedEncoding(original) ?? declared ?? unmarkedWideEncoding(original);
+  const known = knownEncoding(original, declared);
   const encoding = known ?? (isUtf8(original) ? 'utf-8' : 'windows-1252');
   let bytes = encoding === 'utf-8' ? original : await transcode(original, encoding);
   while (markedEncoding(bytes) === 'utf-8') bytes = bytes.subarray(3);

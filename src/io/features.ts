@@ -96,6 +96,16 @@ export function chooseFeatures(table: Table, options: ReadOptions): Features {
   return { used: [...wanted], categorical, leftOut };
 }
 
+/** The columns of a later chunk that were chosen in the first. */
+export function sameFeatures({ columns }: Table, first: Features): Features {
+  const byName = new Map(columns.map((column) => [column.name, column]));
+  const here = (chosen: Iterable<Column>): Column[] =>
+    [...chosen].flatMap(({ name }) => byName.get(name) ?? []);
+  const [used, categorical] = [here(first.used), new Set(here(first.categorical))];
+  for (const column of used) if (column.problem && !categorical.has(column)) throw fileError(column.problem);
+  return { used, categorical, leftOut: first.leftOut };
+}
+
 function categoryAt({ cell, text }: Column, row: number): string | null {
   const spelled = text(row).trim();
   // Among numbers "none" is a gap, but among categories it is an answer.

@@ -1,6 +1,6 @@
 import { resolveOptions } from '../data/options.ts';
 import type { Rows } from '../data/rows.ts';
-import { chooseFeatures, interleave, type LeftOut, tableRows } from './features.ts';
+import { chooseFeatures, type Features, interleave, type LeftOut, tableRows } from './features.ts';
 import { readerFor } from './formats.ts';
 import { type ReadOptions, readOptions } from './options.ts';
 import { nameOf, naming, readBytes, type Source } from './source.ts';
@@ -18,6 +18,21 @@ export interface FilePoints extends Rows {
   readonly table: Table;
 }
 
+export function filePoints(table: Table, features: Features, { categories }: ReadOptions): FilePoints {
+  const { used, leftOut } = features;
+  const points = {
+    data: interleave(used, table.count),
+    dims: used.length,
+    count: table.count,
+    columns: used.map((column) => column.name),
+    leftOut,
+    ...(categories ? { rows: tableRows(features, table.count) } : {}),
+    warnings: [...table.warnings],
+    table,
+  };
+  return Object.defineProperty(points, 'table', { enumerable: false });
+}
+
 /** Reads a table or a scan. A missing value is NaN, so that a method's `invalid` decides about its row. */
 export async function readPoints(source: Source, options?: ReadOptions): Promise<FilePoints> {
   const resolved = resolveOptions('readPoints', readOptions, options);
@@ -26,19 +41,7 @@ export async function readPoints(source: Source, options?: ReadOptions): Promise
     const bytes = await readBytes(source);
     const read = await readerFor(bytes, name);
     const table = await read(bytes, resolved);
-    const features = chooseFeatures(table, resolved);
-    const { used, leftOut } = features;
-    const points = {
-      data: interleave(used, table.count),
-      dims: used.length,
-      count: table.count,
-      columns: used.map((column) => column.name),
-      leftOut,
-      ...(resolved.categories ? { rows: tableRows(features, table.count) } : {}),
-      warnings: [...table.warnings],
-      table,
-    };
-    return Object.defineProperty(points, 'table', { enumerable: false });
+    return filePoints(table, chooseFeatures(table, resolved), resolved);
   } catch (error) {
     throw naming(name, error);
   }

@@ -11,7 +11,8 @@ const SYSTEM_PROBLEMS: Readonly<Record<string, string>> = {
   EISDIR: 'This is a folder, not a file.',
   EACCES: 'Permission is denied.',
   ENOSPC: 'The disk is full.',
-  ERR_FS_FILE_TOO_LARGE: 'The file is larger than 2 GiB. Split it, or thin it out.',
+  ERR_FS_FILE_TOO_LARGE:
+    'The file is larger than 2 GiB. Thin it out, or use a method that takes it in chunks, such as clusivat.',
 };
 
 /** A failure of the file system, in plain words. */
@@ -20,15 +21,17 @@ export function describeSystemError(error: unknown): string {
   return SYSTEM_PROBLEMS[code] ?? message;
 }
 
-async function readPath(path: string | URL): Promise<Uint8Array> {
+export function nodeFiles(): Promise<typeof import('node:fs/promises')> {
   if (!globalThis.process?.versions?.node) {
     throw inputError('Only Node can read a path. In a browser, give a File, a Blob or bytes.');
   }
   // A name that no bundler can follow into a browser build.
   const specifier = ['node', 'fs/promises'].join(':');
-  const files: typeof import('node:fs/promises') = await import(
-    /* @vite-ignore */ /* webpackIgnore: true */ /* turbopackIgnore: true */ specifier
-  );
+  return import(/* @vite-ignore */ /* webpackIgnore: true */ /* turbopackIgnore: true */ specifier);
+}
+
+async function readPath(path: string | URL): Promise<Uint8Array> {
+  const files = await nodeFiles();
   try {
     return await files.readFile(path);
   } catch (cause) {

@@ -1,4 +1,5 @@
 import { MassifError } from '../data/errors.ts';
+import { POWERS } from './ascii.ts';
 
 /** A missing value is null. */
 export type Cell = number | string | null;
@@ -31,8 +32,22 @@ export function fileError(message: string, options?: ErrorOptions): MassifError 
   return new MassifError('INVALID_FILE', message, options);
 }
 
+/** `spellSingle` from 10⁻³ to 10⁶, by whole numbers: several times as fast as `toPrecision`. */
+function spellModerate(value: number): string {
+  const whole = Math.floor(value);
+  if (whole === value) return String(whole);
+  let decimals = 0;
+  while (value * POWERS[decimals] < 1e5) decimals++;
+  while (Math.fround(Math.round(value * POWERS[decimals]) / POWERS[decimals]) !== value) decimals++;
+  let digits = Math.round((value - whole) * POWERS[decimals]);
+  for (; digits % 10 === 0; decimals--) digits /= 10;
+  return `${whole}.${String(digits).padStart(decimals, '0')}`;
+}
+
 /** The shortest spelling that reads back as the same f32: 0.1, not 0.10000000149011612. */
 function spellSingle(value: number): string {
+  const size = Math.abs(value);
+  if (size >= 1e-3 && size < 1e6) return value < 0 ? `-${spellModerate(size)}` : spellModerate(size);
   for (let digits = 6; digits < 9; digits++) {
     const shortened = Number(value.toPrecision(digits));
     if (Math.fround(shortened) === value) return String(shortened);

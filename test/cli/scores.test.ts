@@ -1,7 +1,13 @@
 import { expect, it } from 'vitest';
-import { score } from '../../src/cli/scores.ts';
+import { Scorer } from '../../src/cli/scores.ts';
 
 const column = (words) => ({ name: 'kind', kind: 'text', text: (row) => words[row] });
+
+function score(truth, labels, isSkipped) {
+  const scorer = new Scorer(truth.name);
+  scorer.add(truth, labels, isSkipped);
+  return scorer.finish();
+}
 
 it('scores the clusters against the classes, without skipped rows and gaps', () => {
   const truth = column(['a', 'a', 'NA', 'NA', ' ', 'c']);

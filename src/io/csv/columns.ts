@@ -12,6 +12,15 @@ export interface Grid {
   readonly width: number;
   readonly starts: Uint32Array;
   readonly ends: Uint32Array;
+  /** The lines of the file that come before `bytes`, and where in `bytes` these rows end. */
+  readonly linesBefore: number;
+  readonly end: number;
+}
+
+/** For each column, what earlier chunks of the file have decided. `readColumns` adds to it. */
+export interface Settled {
+  readonly marks: (DecimalMark | undefined)[];
+  readonly kinds: (Column['kind'] | undefined)[];
 }
 
 /** What a column's own cells say about its decimal mark. */
@@ -64,13 +73,14 @@ interface Draft {
   readonly name: string;
   readonly numbers: Float64Array;
   readonly mark: DecimalMark;
+  readonly kind?: Column['kind'];
   text(row: number): string;
   /** The start of a message about a cell. */
   locate(row: number): string;
 }
 
 /** Looks at the cells that are not plain numbers, and so settles what kind of column this is. */
-function settle({ name, numbers, mark, text, locate }: Draft, missing: ReadonlySet<string>): Column {
+function settle({ name, numbers, mark, kind, text, locate }: Draft, missing: ReadonlySet<string>): Column {
   const missingNumbers = [...missing].map((word) => parseSpelled(word, mark)).filter(Number.isFinite);
   const isGap = (word: string): boolean =>
     isMissing(word) ||
@@ -93,7 +103,8 @@ function settle({ name, numbers, mark, text, locate }: Draft, missing: ReadonlyS
     const trimmed = text(row).trim();
     return isGap(trimmed) ? null : trimmed;
   };
-  if (wordCount > numberCount) {
+  if (kind && kind !== 'number') return { name, kind, numbers, text, cell: word };
+  if (!kind && wordCount > numberCount) {
     return { name, kind: isDate(text(firstWordRow).trim()) ? 'date' : 'text', numbers, text, cell: word };
   }
   const others = wordCount > 1 ? `, nor are ${wordCount - 1} more of its cells` : '';
@@ -112,10 +123,17 @@ function settle({ name, numbers, mark, text, locate }: Draft, missing: ReadonlyS
   };
 }
 
-export function readColumns(grid: Grid, names: string[], delimiter: string, options: ReadOptions): Column[] {
-  const evidence = names.map((_, column) =>
-    options.decimal ? { mark: options.decimal } : findEvidence(grid, column),
-  );
+export function readColumns(
+  grid: Grid,
+  names: string[],
+  delimiter: string,
+  options: ReadOptions,
+  settled: Settled = { marks: [], kinds: [] },
+): Column[] {
+  const evidence = names.map((_, column): Evidence => {
+    const mark = options.decimal ?? settled.marks[column];
+    return mark ? { mark } : findEvidence(grid, column);
+  });
   const seenMarks = new Set(evidence.flatMap(({ mark }) => mark ?? []));
   const [fileMark] = seenMarks.size === 1 ? seenMarks : [];
   const marks = evidence.map(({ mark }) => mark ?? fileMark ?? '.');
@@ -125,11 +143,16 @@ export function readColumns(grid: Grid, names: string[], delimiter: string, opti
     const name = names[index];
     const text = (row: number): string => textAt(grid, row, index);
     const locate = (row: number): string => {
-      const line = lineAt(grid.bytes, grid.starts[row * grid.width + index]);
+      const line = grid.linesBefore + lineAt(grid.bytes, grid.starts[row * grid.width + index]);
       return `Line ${line} has ${describeValue(text(row))} in column "${name}"`;
     };
-    const column = settle({ name, numbers, mark: marks[index], text, locate }, missing);
-    const { doubtfulRow }: Evidence = evidence[index];
+    const column = settle(
+      { name, numbers, mark: marks[index], kind: settled.kinds[index], text, locate },
+      missing,
+    );
+    const { mark, doubtfulRow } = evidence[index];
+    if (mark || doubtfulRow !== undefined) settled.marks[index] = marks[index];
+    if (column.kind !== 'empty') settled.kinds[index] = column.kind;
     if (doubtfulRow === undefined || fileMark || column.kind !== 'number' || column.problem) return column;
     // A point is the decimal mark unless something hints at a locale where it is not.
     if (!text(doubtfulRow).includes(',') && delimiter !== ';' && seenMarks.size === 0) return column;

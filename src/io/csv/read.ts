@@ -7,6 +7,7 @@ import { type Grid, readColumns } from './columns.ts';
 import { detectLayout, type Layout } from './layout.ts';
 import { Records } from './records.ts';
 
+export const NO_ROWS = 'The table has a header but no rows.';
 const TOTAL = /^(grand )?(totals?|sum|summe|gesamt|average|mean):?$/i;
 
 function doubled(offsets: Uint32Array): Uint32Array {
@@ -15,9 +16,9 @@ function doubled(offsets: Uint32Array): Uint32Array {
   return longer;
 }
 
-function rowError(bytes: Uint8Array, records: Records, { delimiter, names }: Layout): Error {
+function rowError(lineNumber: number, records: Records, { delimiter, names }: Layout): Error {
   const text = describeValue(records.texts().join(delimiter));
-  const line = `Line ${lineAt(bytes, records.offset)} (${text})`;
+  const line = `Line ${lineNumber} (${text})`;
   if (records.openQuote)
     return fileError(`${line} opens a quote that is never closed. Close it or remove it.`);
   const advice =
@@ -28,7 +29,13 @@ function rowError(bytes: Uint8Array, records: Records, { delimiter, names }: Lay
   return fileError(`${line} has ${cells}, but the table has ${names.length} columns. ${advice}.`);
 }
 
-function splitCells(bytes: Uint8Array, layout: Layout): Grid {
+/** Ends before a row from `unfinishedFrom` on that has an open quote: the next chunk may close it. */
+export function splitCells(
+  bytes: Uint8Array,
+  layout: Layout,
+  linesBefore = 0,
+  unfinishedFrom = Infinity,
+): Grid {
   const width = layout.names.length;
   // A delimiter at the end of the header adds a column that the rows need not have.
   const needed = layout.names[width - 1].startsWith('unnamed') ? width - 1 : width;
@@ -36,10 +43,15 @@ function splitCells(bytes: Uint8Array, layout: Layout): Grid {
   let starts: Uint32Array = new Uint32Array(width);
   let ends: Uint32Array = new Uint32Array(width);
   let cell = 0;
+  let end = bytes.length;
   while (records.next()) {
+    if (records.openQuote && records.offset >= unfinishedFrom) {
+      end = records.offset;
+      break;
+    }
     if (records.openQuote || records.width < needed || records.filled > width) {
       if (records.isComment) continue;
-      throw rowError(bytes, records, layout);
+      throw rowError(linesBefore + lineAt(bytes, records.offset), records, layout);
     }
     if (cell === starts.length) [starts, ends] = [doubled(starts), doubled(ends)];
     for (let column = 0; column < width; column++, cell++) {
@@ -47,10 +59,10 @@ function splitCells(bytes: Uint8Array, layout: Layout): Grid {
       ends[cell] = column < records.width ? records.ends[column] : records.offset;
     }
   }
-  return { bytes, count: cell / width, width, starts, ends };
+  return { bytes, count: cell / width, width, starts, ends, linesBefore, end };
 }
 
-function warnOfTotals(columns: Column[], count: number): string[] {
+export function warnOfTotals(columns: Column[], count: number): string[] {
   const word = columns.map((column) => column.text(count - 1).trim()).find((text) => TOTAL.test(text));
   return word
     ? [`The last row says "${word}", and counts as a point. If it sums up the others, remove it.`]
@@ -64,7 +76,7 @@ export async function readCsv(original: Uint8Array, options: ReadOptions): Promi
   const { names, delimiter } = layout;
   const grid = splitCells(bytes, layout);
   const { count } = grid;
-  if (count === 0) throw fileError('The table has a header but no rows.');
+  if (count === 0) throw fileError(NO_ROWS);
   const columns = readColumns(grid, names, delimiter, options);
   warnings.push(...layout.warnings, ...warnOfTotals(columns, count));
   return { format: 'csv', count, columns, delimiter, warnings };

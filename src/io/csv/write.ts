@@ -10,8 +10,13 @@ function disarm(text: string): string {
   return FORMULA.test(text) && !isNumber(text.trim()) ? `'${text}` : text;
 }
 
-/** The table's rows with a last column `cluster`, in pieces. */
-export function* writeCsv(table: Table, labels: ArrayLike<number>, delimiter: string): Generator<string> {
+/** The table's rows with a last column `cluster`, in pieces. A later chunk of a file has no header. */
+export function* writeCsv(
+  table: Table,
+  labels: ArrayLike<number>,
+  delimiter: string,
+  withHeader = true,
+): Generator<string> {
   const needsQuotes = new RegExp(`["\\r\\n${delimiter}]|^\\s|\\s$`);
   const quote = (text: string): string => (needsQuotes.test(text) ? `"${text.replaceAll('"', '""')}"` : text);
   const spell = ({ text, numbers }: Column, row: number): string =>
@@ -19,7 +24,7 @@ export function* writeCsv(table: Table, labels: ArrayLike<number>, delimiter: st
 
   // Named first, so that an older `cluster` column is the one that gets a number.
   const [last, ...names] = distinctNames(['cluster', ...table.columns.map(({ name }) => name)]);
-  yield `${[...names, last].map((name) => quote(disarm(name))).join(delimiter)}\n`;
+  if (withHeader) yield `${[...names, last].map((name) => quote(disarm(name))).join(delimiter)}\n`;
   const rowsPerChunk = Math.ceil(CELLS_PER_CHUNK / table.columns.length);
   for (let first = 0; first < table.count; first += rowsPerChunk) {
     let chunk = '';

@@ -18,21 +18,31 @@ export interface Body {
 const DAMAGED = 'The file is cut short or its header is wrong: copy or export it again';
 const NOT_FINITE = /^([+-]?)(?:(inf|infinity|1\.#inf0*)|nan(\(\w*\))?|1\.#(qnan|ind)0*)$/i;
 
-function endsEarly({ name, count }: Element, row: number): Error {
+export function endsEarly({ name, count }: Element, row: number): Error {
   return fileError(`The file ends after ${row} of its ${count} "${name}" rows. ${DAMAGED}.`);
 }
 
-function requireBytes({ name, count }: Element, leastPerRow: number, left: number): void {
+export function requireBytes({ name, count }: Element, leastPerRow: number, left: number): void {
   if (count * leastPerRow <= left) return;
   const room = `the file has room for at most ${Math.floor(left / leastPerRow)}`;
   throw fileError(`The header announces ${count} "${name}" rows, but ${room}. ${DAMAGED}.`);
 }
 
+export function leastRowBytes({ properties }: Element): number {
+  return properties.reduce((sum, { type, lengthType }) => sum + (lengthType ?? type).size, 0);
+}
+
+export function hasLists({ properties }: Element): boolean {
+  return properties.some(({ lengthType }) => lengthType);
+}
+
+export function isPadding(bytes: Uint8Array): boolean {
+  return bytes.every((byte) => byte === LINE_FEED || byte === RETURN);
+}
+
 export function binaryBody(bytes: Uint8Array, start: number, littleEndian: boolean): Body {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
   let at = start;
-  const leastRowBytes = ({ properties }: Element): number =>
-    properties.reduce((sum, { type, lengthType }) => sum + (lengthType ?? type).size, 0);
 
   function readEvenRows(element: Element, targets: Targets): void {
     const { count, properties } = element;
@@ -68,11 +78,8 @@ export function binaryBody(bytes: Uint8Array, start: number, littleEndian: boole
 
   return {
     requireRoomFor: (element) => requireBytes(element, leastRowBytes(element), bytes.length - at),
-    read(element, targets) {
-      const hasLists = element.properties.some(({ lengthType }) => lengthType);
-      (hasLists ? readRowsWithLists : readEvenRows)(element, targets);
-    },
-    hasMore: () => bytes.subarray(at).some((byte) => byte !== LINE_FEED && byte !== RETURN),
+    read: (element, targets) => (hasLists(element) ? readRowsWithLists : readEvenRows)(element, targets),
+    hasMore: () => !isPadding(bytes.subarray(at)),
   };
 }
 

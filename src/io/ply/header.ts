@@ -49,7 +49,7 @@ const TYPES: readonly (readonly [
   [['double', 'float64'], 8, false, (view, at, little) => view.getFloat64(at, little)],
 ];
 
-const MAX_HEADER_BYTES = 2 ** 20;
+export const MAX_HEADER_BYTES = 2 ** 20;
 
 function scalar(name: string): Scalar | undefined {
   const type = TYPES.find(([names]) => names.includes(name));
