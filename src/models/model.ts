@@ -6,10 +6,17 @@ import { type ExemplarModel, labelByExemplars } from './exemplars.ts';
 import { type GaussianModel, labelByGaussians } from './gaussians.ts';
 import { labelByNeighborVotes, type NeighborVoteModel } from './neighbor-votes.ts';
 import { labelByVotes, type VoteModel } from './votes.ts';
+import { labelByWeightedCenters, type WeightedCenterModel } from './weighted-centers.ts';
 
 /** What `predict` needs to label new points. Plain data; its fields are not part of the public surface. */
 export type Model =
-  DissimilarityModel | EnsembleModel | ExemplarModel | GaussianModel | VoteModel | NeighborVoteModel;
+  | DissimilarityModel
+  | EnsembleModel
+  | ExemplarModel
+  | GaussianModel
+  | VoteModel
+  | NeighborVoteModel
+  | WeightedCenterModel;
 
 export type Labeler<M> = (engine: Engine, model: M, points: PointSet) => Promise<Int32Array>;
 
@@ -20,4 +27,5 @@ export const LABELERS: { [Kind in Model['kind']]: Labeler<Extract<Model, { kind:
   gaussians: labelByGaussians,
   votes: labelByVotes,
   neighborVotes: labelByNeighborVotes,
+  weightedCenters: labelByWeightedCenters,
 };
