@@ -1,1 +1,1 @@
-export {};
+export { ldps } from '../methods/peaks/ldps/ldps.ts';

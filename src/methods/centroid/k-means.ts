@@ -13,9 +13,12 @@ import type { Input, WithCommon } from '../../stages/define.ts';
 import { fitKMeans, type KMeansFit, type KMeansOptions } from '../../stages/k-means/fit.ts';
 import { fitMiniBatch } from '../../stages/k-means/mini-batch.ts';
 import { seedingOption, stoppingOptions } from '../../stages/k-means/options.ts';
+import { peakCenters } from '../../stages/k-means/peak-seeding.ts';
+import type { Seeding } from '../../stages/k-means/seeding.ts';
 import { putOnSphere, sphereOf } from '../../stages/k-means/sphere.ts';
 import { meansByLabel } from '../../stages/k-means/sums.ts';
 import { inertiaOf } from '../../stages/k-means/view.ts';
+import { USUAL_TRIES } from '../../stages/peak-search/search.ts';
 import { gaussianProjection, projectPoints } from '../../stages/projection.ts';
 import { type LabelSink, labelSource } from '../../stages/source/labels.ts';
 import { drawPool } from '../../stages/source/pool.ts';
@@ -98,7 +101,10 @@ const schema = {
     expects: 'a list of points',
     accepts: (value): value is Points => typeof value === 'object' && value !== null,
   }),
-  seeding: seedingOption,
+  seeding: choice([...(seedingOption.choices as Seeding[]), 'ldps'], {
+    default: 'auto',
+    help: seedingOption.help,
+  }),
   restarts: integer({
     min: 1,
     help: 'Runs, of which the one of least inertia is kept; by default 10, falling to 1 for large inputs',
@@ -121,11 +127,12 @@ async function clusterPoints(input: Fitted, options: Options): Promise<KMeansClu
   const k = centers?.count ?? options.k;
   if (k === undefined) throw missingK();
   const affordable = Math.floor(RESTARTS.products / (points.count * points.dims * k));
+  const fromPeaks = seeding === 'ldps' && !centers;
   const settings: KMeansOptions = {
     k,
     centers: centers?.data,
-    seeding,
-    restarts: options.restarts ?? clamp(affordable, 1, RESTARTS.most),
+    seeding: seeding === 'ldps' ? undefined : seeding,
+    restarts: options.restarts ?? (fromPeaks ? USUAL_TRIES : clamp(affordable, 1, RESTARTS.most)),
     maxIterations,
     tolerance,
     weights,
@@ -133,8 +140,12 @@ async function clusterPoints(input: Fitted, options: Options): Promise<KMeansClu
     random: new Random(options.seed),
     strictBackend: true,
   };
-  const fit: Fitter = (set, given) =>
-    batchSize ? fitMiniBatch(engine, set, given, batchSize) : fitKMeans(engine, set, given);
+  const fit: Fitter = async (set, given) => {
+    const seeded = fromPeaks
+      ? { ...given, centers: await engine.stage('peaks', 0.5, () => peakCenters(engine, set, given), 20) }
+      : given;
+    return batchSize ? fitMiniBatch(engine, set, seeded, batchSize) : fitKMeans(engine, set, seeded);
+  };
   const projects = projection !== undefined && projection < points.dims;
   const passCount = (centers ? 1 : 2) + (projects ? 2 : 0) + (batchSize ? maxIterations : 0);
   const found = await engine.stage(
