@@ -1,6 +1,7 @@
 import type { Engine } from '../backend/engine.ts';
 import type { PointSet } from '../data/point-set.ts';
 import { type DissimilarityModel, labelByDissimilarities } from './dissimilarities.ts';
+import { type EncodedModel, labelByCodes } from './encoded.ts';
 import { type EnsembleModel, labelByEnsemble } from './ensemble.ts';
 import { type ExemplarModel, labelByExemplars } from './exemplars.ts';
 import { type GaussianModel, labelByGaussians } from './gaussians.ts';
@@ -11,6 +12,7 @@ import { labelByWeightedCenters, type WeightedCenterModel } from './weighted-cen
 /** What `predict` needs to label new points. Plain data; its fields are not part of the public surface. */
 export type Model =
   | DissimilarityModel
+  | EncodedModel
   | EnsembleModel
   | ExemplarModel
   | GaussianModel
@@ -22,6 +24,7 @@ export type Labeler<M> = (engine: Engine, model: M, points: PointSet) => Promise
 
 export const LABELERS: { [Kind in Model['kind']]: Labeler<Extract<Model, { kind: Kind }>> } = {
   dissimilarities: labelByDissimilarities,
+  encoded: labelByCodes,
   ensemble: labelByEnsemble,
   exemplars: labelByExemplars,
   gaussians: labelByGaussians,

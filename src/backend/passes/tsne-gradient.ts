@@ -1,0 +1,103 @@
+import wgsl from '../../../shaders/tsne-forces.wgsl?raw';
+import wasm from '../../../wasm/tsne-forces.ts?wasm';
+import { clamp } from '../../math/statistics.ts';
+import type { CpuSession } from '../cpu/session.ts';
+import { definePass } from '../engine.ts';
+import type { GpuSession } from '../gpu/session.ts';
+import type { Laplacian } from './laplacian-filter.ts';
+
+/** Points of one invocation. */
+const TILE = 4;
+const BATCH_PAIRS = { gpu: 2 ** 26, cpu: 2 ** 23 };
+
+/** `map` has a row for each node of `affinities`, which are symmetric and sum to 1. */
+function plan(affinities: Laplacian, map: Float32Array, exaggeration: number) {
+  const { count } = affinities;
+  const dims = map.length / count;
+  const width = 4 * Math.ceil(dims / 4);
+  const forceWords = 2 * width + 4;
+  const places = new Float32Array(count * width);
+  for (let at = 0; at < map.length; at++) places[Math.floor(at / dims) * width + (at % dims)] = map[at];
+  return {
+    count,
+    dims,
+    width,
+    places,
+    forceWords,
+    gradientOf(forces: Float32Array): Float64Array {
+      let total = 0;
+      for (let row = 0; row < count; row++) total += forces[row * forceWords + 2 * width];
+      const gradient = new Float64Array(map.length);
+      for (let at = 0; at < map.length; at++) {
+        const pull = Math.floor(at / dims) * forceWords + (at % dims);
+        gradient[at] = 4 * (exaggeration * forces[pull] - forces[pull + width] / (total || 1));
+      }
+      return gradient;
+    },
+  };
+}
+
+async function onGpu(gpu: GpuSession, ...inputs: Parameters<typeof plan>): Promise<Float64Array> {
+  const [affinities] = inputs;
+  const { count, width, places, forceWords, gradientOf } = plan(...inputs);
+  const kernel = await gpu.kernel({
+    label: 'tsneGradient',
+    pieces: [wgsl],
+    constants: { QUADS: width / 4, TILE },
+  });
+  const size = clamp(
+    Math.floor(Math.min(BATCH_PAIRS.gpu / count, gpu.maxBindingBytes / (4 * forceWords))),
+    1,
+    count,
+  );
+  const arrays = {
+    ...gpu.resident(affinities, () => ({
+      starts: gpu.upload(affinities.starts),
+      edges: gpu.upload(affinities.edges),
+    })),
+    places: gpu.upload(places),
+    forces: gpu.allocate(size * forceWords),
+  };
+  const forces = new Float32Array(count * forceWords);
+  for (let first = 0; first < count; first += size) {
+    const end = Math.min(count, first + size);
+    gpu.dispatch(
+      kernel,
+      { ...arrays, batch: { pointCount: count, first, end } },
+      Math.ceil((end - first) / TILE),
+    );
+    await gpu.read(arrays.forces, forces.subarray(first * forceWords, end * forceWords));
+    await gpu.progress.tick(end / count);
+  }
+  return gradientOf(forces);
+}
+
+async function onCpu(cpu: CpuSession, ...inputs: Parameters<typeof plan>): Promise<Float64Array> {
+  const [affinities, map] = inputs;
+  const { count, dims, places, forceWords, gradientOf } = plan(...inputs);
+  const { findForces } = await cpu.load(wasm);
+  const padded = 4 * Math.ceil(count / 4);
+  const turned = new Float32Array(Math.max(2, dims) * padded);
+  for (let at = 0; at < map.length; at++) turned[(at % dims) * padded + Math.floor(at / dims)] = map[at];
+  const [starts, edges, rows, columns, spans] = [
+    affinities.starts,
+    affinities.edges,
+    places,
+    turned,
+    new Float32Array(padded).fill(Infinity).fill(1, 0, count),
+  ].map((values) => cpu.upload(values));
+  const [scratch, forces] = [cpu.allocate(padded), cpu.allocate(count * forceWords)];
+  const size = Math.ceil(BATCH_PAIRS.cpu / count);
+  for (let first = 0; first < count; first += size) {
+    const end = Math.min(count, first + size);
+    findForces(first, end, dims, starts, edges, rows, columns, 4 * padded, spans, scratch, forces);
+    await cpu.progress.tick(end / count);
+  }
+  return gradientOf(cpu.floats(forces, count * forceWords));
+}
+
+/**
+ * The exact gradient of t-SNE's divergence at a map. Time is quadratic in the points, so they are few
+ * enough for the map and the graph to be bound whole.
+ */
+export const tsneGradient = definePass('tsneGradient', { gpu: onGpu, cpu: onCpu });
