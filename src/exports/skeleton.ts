@@ -1,1 +1,1 @@
-export {};
+export { skeleton } from '../methods/graph/skeleton.ts';
