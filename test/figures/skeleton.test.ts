@@ -2,7 +2,8 @@ import { expect, it } from 'vitest';
 import { adjustedRandIndex, skeleton } from '../../src/index.ts';
 import { Random } from '../../src/math/random.ts';
 import { BACKENDS } from '../support/engines.ts';
-import { between, figures, medianOver } from './support.ts';
+import { medianOver } from './seeds.ts';
+import { between, figures } from './support.ts';
 
 // Each range is that of single runs of an independent program.
 figures(medianOver(skeleton, 3), [
@@ -39,9 +40,12 @@ for (const [dims, options, least] of [
   [10, { knots: 57, weight: 'tube', tubeRadius: 'adaptive' }, 0.9995],
   [100, {}, 0.9995],
 ]) {
-  it.each(BACKENDS)(`finds Yinyang in ${dims} columns with ${JSON.stringify(options)} on %s`, async (backend) => {
-    const { rows, truth } = yinyang(dims, 0);
-    const { labels } = await skeleton(rows, { k: 5, linkage: 'single', ...options, backend });
-    expect(adjustedRandIndex(labels, truth)).toBeGreaterThan(least);
-  });
+  it.each(BACKENDS)(
+    `finds Yinyang in ${dims} columns with ${JSON.stringify(options)} on %s`,
+    async (backend) => {
+      const { rows, truth } = yinyang(dims, 0);
+      const { labels } = await skeleton(rows, { k: 5, linkage: 'single', ...options, backend });
+      expect(adjustedRandIndex(labels, truth)).toBeGreaterThan(least);
+    },
+  );
 }

@@ -55,12 +55,17 @@ export const skeleton = defineMethod({
   citation:
     'Z. Wei and Y.-C. Chen, "Skeleton Clustering: Dimension-Free Density-Aided Clustering", arXiv:2104.10770, 2023',
   options: {
-    k: integer({ min: 1, help: 'Number of clusters; without it, each connected part of the skeleton is one' }),
+    k: integer({
+      min: 1,
+      help: 'Number of clusters; without it, each connected part of the skeleton is one',
+    }),
     knots: custom({
       help: 'How many knots to place, by default 2√n and at least 2k; or the knots themselves',
       expects: 'a whole number, at least 1, or a list of points',
       accepts: (value): value is number | Points =>
-        typeof value === 'number' ? Number.isInteger(value) && value >= 1 : typeof value === 'object' && !!value,
+        typeof value === 'number'
+          ? Number.isInteger(value) && value >= 1
+          : typeof value === 'object' && !!value,
     }),
     weight: choice(['voronoi', 'face', 'tube'], {
       default: 'voronoi',
@@ -86,7 +91,9 @@ export const skeleton = defineMethod({
       help: `For 'tube': the cells' mean spread (the default), each cell's own, or a distance`,
       expects: `'mean', 'adaptive' or a number above 0`,
       accepts: (value): value is TubeRadius =>
-        value === 'mean' || value === 'adaptive' || (typeof value === 'number' && value > 0 && value < Infinity),
+        value === 'mean' ||
+        value === 'adaptive' ||
+        (typeof value === 'number' && value > 0 && value < Infinity),
     }),
     bandwidthRate: number({
       default: 0.2,
@@ -107,7 +114,8 @@ export const skeleton = defineMethod({
         : Math.min(total, options.knots ?? Math.max(Math.round(2 * Math.sqrt(total)), 2 * (k ?? 1)));
     const count = typeof wanted === 'number' ? wanted : wanted.count;
     if (count === 0) throw optionError('knots', 'has no finite row');
-    if (k !== undefined && count < k) throw optionError('knots', `gives ${count} knots, fewer than "k", ${k}`);
+    if (k !== undefined && count < k)
+      throw optionError('knots', `gives ${count} knots, fewer than "k", ${k}`);
     refuseAbove(`skeleton's tree of knots`, count, MAX_KNOTS, 'fewer "knots", or kMeans');
 
     const random = new Random(options.seed);

@@ -27,10 +27,13 @@ function plainWeight(low, high, { weight, tubeRadius = 'mean' }) {
     Math.sqrt(total(cell(at).map((row) => distance(row, knot) ** 2)) / (cell(at).length - 1)),
   );
   const places = [...cell(low), ...cell(high)].flatMap((row) => {
-    const place = total([0, 1].map((axis) => (row[axis] - start[axis]) * (end[axis] - start[axis]))) / length ** 2;
+    const place =
+      total([0, 1].map((axis) => (row[axis] - start[axis]) * (end[axis] - start[axis]))) / length ** 2;
     const adaptive = spreads[low] + (spreads[high] - spreads[low]) * Math.min(1, Math.max(0, place));
     const radius = { mean: total(spreads) / 4, adaptive }[tubeRadius] ?? tubeRadius;
-    return weight === 'face' || distance(row, start) ** 2 - (place * length) ** 2 <= radius ** 2 ? [place] : [];
+    return weight === 'face' || distance(row, start) ** 2 - (place * length) ** 2 <= radius ** 2
+      ? [place]
+      : [];
   });
   const middle = total(places) / places.length;
   const deviation = Math.sqrt(total(places.map((place) => (place - middle) ** 2)) / (places.length - 1));
@@ -38,7 +41,9 @@ function plainWeight(low, high, { weight, tubeRadius = 'mean' }) {
   const density = (at) =>
     total(places.map((place) => Math.exp(-(((place - at) / bandwidth) ** 2) / 2))) /
     (Math.sqrt(2 * Math.PI) * CLOUD.length * bandwidth * length);
-  return weight === 'face' ? density(0.5) : Math.min(...Array.from({ length: 33 }, (_, at) => density(at / 32)));
+  return weight === 'face'
+    ? density(0.5)
+    : Math.min(...Array.from({ length: 33 }, (_, at) => density(at / 32)));
 }
 
 describe.each(BACKENDS)('skeleton on %s', (backend) => {
