@@ -1,5 +1,6 @@
 import type { Engine } from '../backend/engine.ts';
 import type { PointSet } from '../data/point-set.ts';
+import { type BallModel, labelByBalls } from './balls.ts';
 import { type DissimilarityModel, labelByDissimilarities } from './dissimilarities.ts';
 import { type EncodedModel, labelByCodes } from './encoded.ts';
 import { type EnsembleModel, labelByEnsemble } from './ensemble.ts';
@@ -11,6 +12,7 @@ import { labelByWeightedCenters, type WeightedCenterModel } from './weighted-cen
 
 /** What `predict` needs to label new points. Plain data; its fields are not part of the public surface. */
 export type Model =
+  | BallModel
   | DissimilarityModel
   | EncodedModel
   | EnsembleModel
@@ -23,6 +25,7 @@ export type Model =
 export type Labeler<M> = (engine: Engine, model: M, points: PointSet) => Promise<Int32Array>;
 
 export const LABELERS: { [Kind in Model['kind']]: Labeler<Extract<Model, { kind: Kind }>> } = {
+  balls: labelByBalls,
   dissimilarities: labelByDissimilarities,
   encoded: labelByCodes,
   ensemble: labelByEnsemble,
