@@ -6,6 +6,7 @@ import { type EncodedModel, labelByCodes } from './encoded.ts';
 import { type EnsembleModel, labelByEnsemble } from './ensemble.ts';
 import { type ExemplarModel, labelByExemplars } from './exemplars.ts';
 import { type GaussianModel, labelByGaussians } from './gaussians.ts';
+import { type HyperplaneModel, labelByHyperplanes } from './hyperplanes.ts';
 import { labelByNeighborVotes, type NeighborVoteModel } from './neighbor-votes.ts';
 import { labelByVotes, type VoteModel } from './votes.ts';
 import { labelByWeightedCenters, type WeightedCenterModel } from './weighted-centers.ts';
@@ -18,6 +19,7 @@ export type Model =
   | EnsembleModel
   | ExemplarModel
   | GaussianModel
+  | HyperplaneModel
   | VoteModel
   | NeighborVoteModel
   | WeightedCenterModel;
@@ -31,6 +33,7 @@ export const LABELERS: { [Kind in Model['kind']]: Labeler<Extract<Model, { kind:
   ensemble: labelByEnsemble,
   exemplars: labelByExemplars,
   gaussians: labelByGaussians,
+  hyperplanes: labelByHyperplanes,
   votes: labelByVotes,
   neighborVotes: labelByNeighborVotes,
   weightedCenters: labelByWeightedCenters,
