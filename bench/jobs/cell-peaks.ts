@@ -2,8 +2,8 @@ import type { Job } from '../job.ts';
 
 export default {
   call: 'cellPeaks',
-  options: { k: 100 },
-  data: 'wide',
-  sizes: [10_000, 100_000],
+  options: { k: 50 },
+  data: 'cloud',
+  sizes: [100_000, 1_000_000],
   agree: { field: 'labels', minRandIndex: 0.99 },
 } satisfies Job;

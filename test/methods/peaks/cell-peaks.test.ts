@@ -34,14 +34,15 @@ describe.each(BACKENDS)('on %s', (backend) => {
   });
 
   it('links exemplars across a midpoint only where the density does not dip', async () => {
-    const exemplars = pointSet(Float32Array.from(flat(0, 3, 6).flat()), 2);
-    const points = pointSet(Float32Array.from(flat(-1, -1, 0, 0, 1, 2, 3, 3, 7, 7, 7, 7).flat()), 2);
-    const graph = await onEngine(backend, (engine) => exemplarGraph(engine, points, exemplars, 1.9));
-    expect(Array.from(graph.density)).toEqual([5, 3, 4]);
-    expect(Array.from(graph.parent)).toEqual([-1, 0, 0]);
-    expect(Array.from(graph.delta)).toEqual([6, 3, 6]);
-    const apart = await onEngine(backend, (engine) => exemplarGraph(engine, points, exemplars, 1.4));
-    expect(Array.from(apart.delta)).toEqual([6, 3, 6]);
+    const toSet = (...values) => pointSet(Float32Array.from(flat(...values).flat()), 2);
+    const graphOf = (points) =>
+      onEngine(backend, (engine) => exemplarGraph(engine, points, toSet(0, 3, 10), 2));
+    const bridged = await graphOf(toSet(-1, -1, 0, 1.5, 3, 4, 10));
+    expect(Array.from(bridged.density)).toEqual([4, 3, 1]);
+    expect(Array.from(bridged.delta)).toEqual([10, 3, 10]);
+    const dipped = await graphOf(toSet(-1, -1, -1, 0, 4, 4, 10));
+    expect(Array.from(dipped.parent)).toEqual([-1, 0, 1]);
+    expect(Array.from(dipped.delta)).toEqual([10, 7, 10]);
   });
 
   it('calls a point noise from two radii of its exemplar on', async () => {
