@@ -20,5 +20,6 @@ If a table is misread: --header yes|no, --delimiter CHARACTER|tab|space,
 
   massif cluster scan.ply --out labels.csv
   massif cluster iris.csv -k 3 --truth species --set scale=zscore
+  massif cluster huge.ply --method clusivat -k 20 --out labels.csv
   massif cluster scan.ply --method density-peaks --set density=knn --backend gpu
 `;
