@@ -1,4 +1,5 @@
-import { describeSystemError, nodeFiles, readBytes, type Source } from './source.ts';
+import { nodeFiles } from './node-files.ts';
+import { describeSystemError, readBytes, type Source } from './source.ts';
 import { fileError } from './table.ts';
 
 /** What a reader of chunks asks for at a time. */

@@ -1,5 +1,6 @@
 import { describeValue, MassifError } from '../data/errors.ts';
 import { inputError } from '../data/rows.ts';
+import { nodeFiles } from './node-files.ts';
 import { fileError } from './table.ts';
 
 /** A path or `file:` URL (in Node), a `File` or `Blob`, or the file's bytes. */
@@ -19,15 +20,6 @@ const SYSTEM_PROBLEMS: Readonly<Record<string, string>> = {
 export function describeSystemError(error: unknown): string {
   const { code = '', message } = error as NodeJS.ErrnoException;
   return SYSTEM_PROBLEMS[code] ?? message;
-}
-
-export function nodeFiles(): Promise<typeof import('node:fs/promises')> {
-  if (!globalThis.process?.versions?.node) {
-    throw inputError('Only Node can read a path. In a browser, give a File, a Blob or bytes.');
-  }
-  // A name that no bundler can follow into a browser build.
-  const specifier = ['node', 'fs/promises'].join(':');
-  return import(/* @vite-ignore */ /* webpackIgnore: true */ /* turbopackIgnore: true */ specifier);
 }
 
 async function readPath(path: string | URL): Promise<Uint8Array> {
