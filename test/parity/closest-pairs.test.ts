@@ -16,7 +16,9 @@ async function expectClosest(where, { sizes, dims, count, metric, magnitude }) {
   const labels = new Random(1).shuffle(
     Int32Array.from(sizes.flatMap((size, group) => Array(size).fill(group))),
   );
-  const data = uniform(labels.length, dims).data.map((value) => value * magnitude);
+  // The groups overlap in part, so that their boxes rule out some rows and not all.
+  const shiftAt = (at) => (at % dims === 0 ? 0.6 * labels[at / dims] : 0);
+  const data = uniform(labels.length, dims).data.map((value, at) => (value + shiftAt(at)) * magnitude);
   const points = pointSet(data, dims, metric);
   const pairs = sizes.flatMap((_, to) => sizes.slice(0, to).map((_, from) => [from, to]));
   const [from, to] = [0, 1].map((side) => Int32Array.from(pairs, (pair) => pair[side]));

@@ -1,6 +1,6 @@
 import wgsl from '../../../shaders/closest-pairs.wgsl?raw';
-import fold from '../../../shaders/scan/fold.wgsl?raw';
-import { GEOMETRIES } from '../../data/metric.ts';
+import folds from '../../../shaders/scan/fold.wgsl?raw';
+import { type Fold, GEOMETRIES } from '../../data/metric.ts';
 import type { PointSet } from '../../data/point-set.ts';
 import { LARGEST_FLOAT } from '../../math/float.ts';
 import { clamp } from '../../math/statistics.ts';
@@ -68,7 +68,7 @@ async function closestOnGpu(gpu: GpuSession, points: PointSet, runs: Uint32Array
   const keys = new Keys(points);
   const kernel = await gpu.kernel({
     label: 'closestPairs',
-    pieces: [fold, wgsl],
+    pieces: [folds, wgsl],
     constants: { FOLD: keys.fold },
   });
   const data = keys.unit === 1 ? points.data : points.data.map((value) => value / keys.unit);
@@ -107,37 +107,110 @@ async function closestOnGpu(gpu: GpuSession, points: PointSet, runs: Uint32Array
   return distances;
 }
 
-/** Keeps the least keys between one row and a run. Most keys are given up on before their last column. */
-function measureRun(
-  { data, dims, metric }: PointSet,
-  row: number,
-  run: Uint32Array,
-  least: Float64Array,
-): void {
-  const { fold } = GEOMETRIES[metric];
-  const [squares, adds] = [fold === 'squares', fold !== 'largest'];
-  const own = row * dims;
-  let bound = least[least.length - 1];
-  for (let other = run[0] * dims, end = run[1] * dims; other < end; other += dims) {
-    let key = 0;
-    for (let column = 0; column < dims && key < bound; column++) {
-      const gap = data[own + column] - data[other + column];
-      if (squares) key += gap * gap;
-      else key = adds ? key + Math.abs(gap) : Math.max(key, Math.abs(gap));
+function foldGap(fold: Fold, key: number, gap: number): number {
+  if (fold === 'squares') return key + gap * gap;
+  return fold === 'absolutes' ? key + Math.abs(gap) : Math.max(key, Math.abs(gap));
+}
+
+/** Measures pairs of runs. Most rows are too far from the other run's box to be worth trying. */
+class RunMeasurer {
+  private readonly data: Float32Array;
+  private readonly dims: number;
+  private readonly fold: Fold;
+  /** For each row of the two runs, its key with the box around the other. */
+  private readonly floors: Float64Array;
+  private readonly candidates: Uint32Array;
+
+  constructor({ data, dims, count, metric }: PointSet) {
+    this.data = data;
+    this.dims = dims;
+    this.fold = GEOMETRIES[metric].fold;
+    this.floors = new Float64Array(count);
+    this.candidates = new Uint32Array(count);
+  }
+
+  measure(start: number, end: number, otherStart: number, otherEnd: number, least: Float64Array): void {
+    const { floors, candidates } = this;
+    const last = least.length - 1;
+    this.setFloors(start, end, otherStart, otherEnd);
+    this.setFloors(otherStart, otherEnd, start, end);
+    // The most promising row goes first, for a good bound.
+    let best = start;
+    for (let row = start; row < end; row++) if (floors[row] < floors[best]) best = row;
+    let found = 0;
+    for (let other = otherStart; other < otherEnd; other++) candidates[found++] = other;
+    this.tryRow(best, found, least);
+    let bound = Infinity;
+    for (let row = start; row < end; row++) {
+      if (row === best || floors[row] >= least[last]) continue;
+      if (least[last] < bound) {
+        bound = least[last];
+        found = this.keepCandidates(found, bound);
+      }
+      this.tryRow(row, found, least);
     }
-    if (key >= bound) continue;
-    keepLeast(least, 0, least.length, key);
-    bound = least[least.length - 1];
+  }
+
+  private keepCandidates(found: number, bound: number): number {
+    const { floors, candidates } = this;
+    let kept = 0;
+    for (let at = 0; at < found; at++)
+      if (floors[candidates[at]] < bound) candidates[kept++] = candidates[at];
+    return kept;
+  }
+
+  private setFloors(start: number, end: number, boxStart: number, boxEnd: number): void {
+    const { data, dims, fold, floors } = this;
+    for (let row = start; row < end; row++) floors[row] = 0;
+    for (let column = 0; column < dims; column++) {
+      let low = Infinity;
+      let high = -Infinity;
+      for (let at = boxStart * dims + column; at < boxEnd * dims; at += dims) {
+        if (data[at] < low) low = data[at];
+        if (data[at] > high) high = data[at];
+      }
+      for (let row = start; row < end; row++) {
+        const value = data[row * dims + column];
+        if (value < low) floors[row] = foldGap(fold, floors[row], low - value);
+        else if (value > high) floors[row] = foldGap(fold, floors[row], value - high);
+      }
+    }
+  }
+
+  private tryRow(row: number, found: number, least: Float64Array): void {
+    const { data, dims, fold, candidates } = this;
+    const own = row * dims;
+    const squares = fold === 'squares';
+    let bound = least[least.length - 1];
+    for (let at = 0; at < found; at++) {
+      const other = candidates[at] * dims;
+      let key = 0;
+      for (let column = 0; column < dims; column++) {
+        const gap = data[own + column] - data[other + column];
+        key = squares ? key + gap * gap : foldGap(fold, key, gap);
+      }
+      if (key >= bound) continue;
+      keepLeast(least, 0, least.length, key);
+      bound = least[least.length - 1];
+    }
   }
 }
 
 async function closestOnCpu(cpu: CpuSession, points: PointSet, runs: Uint32Array, count: number) {
   const least = new Float64Array((runs.length / RUN_PAIR) * count).fill(Infinity);
+  const measurer = new RunMeasurer(points);
   let products = 0;
   for (let at = 0, first = 0; at < runs.length; at += RUN_PAIR, first += count) {
-    const [others, kept] = [runs.subarray(at + 2, at + 4), least.subarray(first, first + count)];
-    for (let row = runs[at]; row < runs[at + 1]; row++) measureRun(points, row, others, kept);
-    products += (runs[at + 1] - runs[at]) * (others[1] - others[0]) * points.dims;
+    const pairCount = (runs[at + 1] - runs[at]) * (runs[at + 3] - runs[at + 2]);
+    if (pairCount === 0) continue;
+    measurer.measure(
+      runs[at],
+      runs[at + 1],
+      runs[at + 2],
+      runs[at + 3],
+      least.subarray(first, first + count),
+    );
+    products += pairCount * points.dims;
     if (products < CPU_BATCH_PRODUCTS) continue;
     products = 0;
     await cpu.progress.tick(at / runs.length);
@@ -147,7 +220,7 @@ async function closestOnCpu(cpu: CpuSession, points: PointSet, runs: Uint32Array
 }
 
 /**
- * For each pair of runs of rows, the `count` least distances from a row of one to a row of the other,
- * ascending; Infinity where there are fewer. It tries every pair of rows, so it is for short runs.
+ * For each pair of separate runs of rows, the `count` least distances from a row of one to a row of the other,
+ * ascending; Infinity where there are fewer. It may try every pair of rows: keep runs short.
  */
 export const closestPairs = definePass('closestPairs', { gpu: closestOnGpu, cpu: closestOnCpu });
