@@ -4,11 +4,12 @@ import { resolveOptions } from '../data/options.ts';
 import { createContext } from '../index.ts';
 import { CLASS_NAME } from '../io/features.ts';
 import { type FilePoints, type ReadOptions, readChunks, readPoints } from '../io/index.ts';
+import { hasChunks } from '../io/read-chunks.ts';
 import type { LabelSink } from '../stages/source/labels.ts';
 import { type Arguments, parseArguments, parseSettings, usageError } from './arguments.ts';
 import { COMMAND_DEFAULTS, commandName, findMethod } from './methods.ts';
-import { type Append, prepareOutput } from './output.ts';
-import { inFlags, READING_FLAGS, readingOptions } from './reading.ts';
+import { type Append, type Output, prepareOutput } from './output.ts';
+import { inFlags, READING_FLAGS, readingOptions, sourceOf } from './reading.ts';
 import { type Report, summarize } from './summary.ts';
 import { Tally } from './tally.ts';
 import { progressLine, type Terminal } from './terminal.ts';
@@ -34,6 +35,7 @@ interface Job {
   readonly options: Options;
   readonly file: string;
   readonly reading: ReadOptions;
+  readonly output?: Output;
 }
 
 function methodOptions(method: AnyMethod, { all }: Arguments<keyof typeof FLAGS>): Options {
@@ -69,11 +71,11 @@ async function runMethod(
   }
 }
 
-async function isStreamed({ method, options, file }: Job): Promise<boolean> {
-  if (!method.definition.streams?.(options)) return false;
+async function isStreamed({ method, options, file, reading, output }: Job): Promise<boolean> {
+  if (!method.definition.streams?.(options) || output?.takesChunks === false) return false;
   // A pipe cannot be read twice.
   const status = await stat(file).catch(() => undefined);
-  return status?.isFile() === true && status.size > LARGEST_WHOLE_FILE;
+  return status?.isFile() === true && status.size > LARGEST_WHOLE_FILE && hasChunks(file, reading);
 }
 
 /** Runs the method, and gives `take` the file's rows with their labels, whole or a chunk at a time. */
@@ -87,7 +89,8 @@ async function labelFile(
     const onLabels: LabelSink = (labels, { chunk }) => take(chunk as FilePoints, labels);
     return runMethod(method, () => readChunks(file, reading), { ...options, onLabels }, terminal);
   }
-  const points = await readPoints(file, reading);
+  const points = await readPoints(await sourceOf(file), reading);
+  job.output?.check(points);
   const outcome = await runMethod(method, points.rows ?? points, options, terminal);
   await take(points, outcome.result.labels);
   return outcome;
@@ -115,11 +118,11 @@ export async function clusterCommand(args: string[], terminal: Terminal): Promis
   const reading = readingOptions(given, truthName ? [truthName] : [], method.definition.takesCategories);
   const tally = new Tally(truthName);
   const work = (append?: Append) =>
-    labelFile({ method, options, file, reading }, terminal, async (points, labels) => {
+    labelFile({ method, options, file, reading, output }, terminal, async (points, labels) => {
       tally.add(points, labels);
-      await append?.(points.table, labels);
+      await append?.(points, labels);
     });
-  const { result, seconds, adapter } = await (output ? output(work) : work());
+  const { result, seconds, adapter } = await (output ? output.write(work) : work());
 
   const { clusterCount, backend } = result;
   const { pointCount, columns, noiseCount, skippedCount, scorer } = tally;
@@ -138,6 +141,7 @@ export async function clusterCommand(args: string[], terminal: Terminal): Promis
       ...(scorer || last('columns') ? [] : warnOfClasses(columns)),
       ...result.warnings,
       ...(scored?.warnings ?? []),
+      ...(output?.warnings ?? []),
     ],
     scores: scored?.scores ?? {},
   };

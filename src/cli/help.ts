@@ -1,6 +1,7 @@
-export const HELP = `Massif finds the clusters in a table (CSV, TSV) or a scan (PLY).
+export const HELP = `Massif finds the clusters in a table (CSV, JSON, GeoJSON, .npy, Parquet,
+Arrow) or a scan (PLY, PCD, LAS, LAZ, XYZ).
 
-  massif cluster FILE [flags]   Cluster the rows of a file
+  massif cluster FILE [flags]   Cluster the rows of a file; - is standard input
   massif methods [NAME]         List the methods, or one method's options
   massif info                   Show the version and the GPU
 
@@ -12,11 +13,12 @@ export const HELP = `Massif finds the clusters in a table (CSV, TSV) or a scan (
   --ignore A,B          Leave these columns out
   --categories A,B      For mixed-peaks: these columns' numbers are categories, as text is
   --truth COLUMN        Leave this column out, and score against it
-  --out FILE.csv        Write the rows with a last column "cluster" (-1 is noise)
+  --out FILE            Write the rows with a field "cluster" (-1 is noise), as
+                        .csv, .json, .geojson, .npy, .ply, .pcd or .las
   --json                Print one JSON object in place of the summary
 
 If a table is misread: --header yes|no, --delimiter CHARACTER|tab|space,
---decimal .|, --missing WORD,WORD, --encoding NAME
+--decimal .|, --missing WORD,WORD, --encoding NAME, --format NAME
 
   massif cluster scan.ply --out labels.csv
   massif cluster iris.csv -k 3 --truth species --set scale=zscore

@@ -1,10 +1,14 @@
+import { buffer } from 'node:stream/consumers';
 import { type ReadOptions, readOptions } from '../io/options.ts';
+import type { Source } from '../io/source.ts';
 import { type Arguments, parseSwitch, splitList, usageError } from './arguments.ts';
 
 /** Each option of `readPoints` is a flag of the same name. */
 export const READING_FLAGS = Object.fromEntries(
   Object.keys(readOptions).map((name) => [name, { type: 'string' }]),
 ) as Record<keyof ReadOptions, { type: 'string' }>;
+
+export const STANDARD_INPUT = '-';
 
 const DELIMITER_NAMES = new Map([
   ['tab', '\t'],
@@ -27,11 +31,20 @@ export function readingOptions(
     ignore: [...list('ignore'), ...alsoIgnored],
     categories: takesCategories && list('categories'),
     missing: list('missing'),
+    format: last('format')?.toLowerCase(),
     header: header && parseSwitch(header),
     delimiter: delimiter && (DELIMITER_NAMES.get(delimiter) ?? delimiter),
     decimal: last('decimal'),
     encoding: last('encoding'),
   } as ReadOptions;
+}
+
+/** What a file operand stands for. */
+export async function sourceOf(file: string): Promise<Source> {
+  if (file !== STANDARD_INPUT) return file;
+  if (process.stdin.isTTY)
+    throw usageError('"-" reads standard input, but nothing is piped in. Give a file.');
+  return Object.assign(await buffer(process.stdin), { name: 'standard input' });
 }
 
 /** A reader's advice names its options; here it should name the flags. */

@@ -57,7 +57,9 @@ export async function toUtf8(
   while (markedEncoding(bytes) === 'utf-8') bytes = bytes.subarray(3);
   if (bytes.at(-1) === 0x1a) bytes = bytes.subarray(0, -1);
   if (bytes.subarray(0, SNIFFED_BYTES).includes(0)) {
-    throw fileError('This is neither text nor PLY. Save it as CSV (UTF-8) or PLY.');
+    throw fileError(
+      'This is not text, and its format is not one that shows in its first bytes. Name it with the option "format", or save it as CSV (UTF-8).',
+    );
   }
   if (known || encoding === 'utf-8') return { bytes, warnings: [] };
   const advice = 'If its words look wrong, set the option "encoding"';

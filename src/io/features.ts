@@ -10,12 +10,20 @@ export interface LeftOut {
 }
 
 const ID_NAME = /(^|[^a-zA-Z])(id|Id|ID)$|[a-z](Id|ID)$|^(id|Id|ID)[_ ]/;
-const COUNTER_NAME = /^(index|idx|row|no\.?|nr\.?|#|unnamed(: 0|_\d+)?)$/i;
+const COUNTER_NAME = /^(index|idx|row|no\.?|nr\.?|#|unnamed(: 0|_\d+)?|__index_level_\d+__)$/i;
 const DATE_NAME = /(^|[^a-z])(date|datetime|timestamp)$/i;
 export const CLASS_NAME = /^(label|class|cluster|target)$/i;
 const LISTED_NAMES = 12;
+const BAND_ROWS = 256;
 
-export function listNames(names: readonly string[]): string {
+/** The entries of a vector are listed as one. */
+export function listNames(all: readonly string[]): string {
+  const names: string[] = [];
+  for (let first = 0, length = 0; first < all.length; first += Math.max(length, 1)) {
+    const [, vector, note] = /^(.*)\[0\]( \(\w+\))?$/.exec(all[first]) ?? [];
+    for (length = 0; vector && all[first + length] === `${vector}[${length}]${note ?? ''}`; ) length++;
+    names.push(length > 1 ? `${vector}[0…${length - 1}]${note ?? ''}` : all[first]);
+  }
   const rest = names.length - LISTED_NAMES;
   return names.slice(0, LISTED_NAMES).join(', ') + (rest > 0 ? ` and ${rest} more` : '');
 }
@@ -30,6 +38,14 @@ export function findColumn({ columns }: Table, wanted: string): Column {
   const nearest = nearestName(wanted, names);
   const hint = `${nearest ? `Did you mean "${nearest}"? ` : ''}The columns are ${listNames(names)}`;
   throw new MassifError('INVALID_OPTION', `There is no column ${describeValue(wanted)}. ${hint}.`);
+}
+
+/** The name of a vector stands for all its entries. */
+function findColumns(table: Table, names: readonly string[]): Column[] {
+  return names.flatMap((name) => {
+    const entries = table.columns.filter(({ vector }) => vector === name);
+    return entries.length > 0 ? entries : findColumn(table, name);
+  });
 }
 
 function reasonToLeaveOut({ name, kind, numbers, problem }: Column): LeftOut['reason'] | undefined {
@@ -71,8 +87,10 @@ export function chooseFeatures(table: Table, options: ReadOptions): Features {
     ...listed,
     ...table.columns.filter(({ kind }) => categories && kind === 'text'),
   ]);
-  const ignored = new Set(options.ignore?.map((name) => findColumn(table, name)));
-  const named = (options.columns ?? table.coordinates)?.map((name) => findColumn(table, name));
+  const ignored = new Set(findColumns(table, options.ignore ?? []));
+  const placing = findColumns(table, table.coordinates ?? []);
+  const isPlaced = placing.some((column) => !ignored.has(column));
+  const named = options.columns ? findColumns(table, options.columns) : isPlaced ? placing : undefined;
   const wanted = new Set(named ?? table.columns);
   const leftOut: LeftOut[] = [];
   for (const column of table.columns) {
@@ -127,8 +145,12 @@ export function interleave(columns: readonly Column[], count: number): Float32Ar
     : Float64Array;
   requireRoom('The points', count * dims * Numbers.BYTES_PER_ELEMENT, 'Choose fewer columns.');
   const data = new Numbers(count * dims);
-  columns.forEach(({ numbers }, column) => {
-    for (let row = 0; row < count; row++) data[row * dims + column] = numbers[row];
-  });
+  // A band of rows at a time, so that wide rows stay in the cache while they fill.
+  for (let first = 0; first < count; first += BAND_ROWS) {
+    const end = Math.min(first + BAND_ROWS, count);
+    columns.forEach(({ numbers }, column) => {
+      for (let row = first; row < end; row++) data[row * dims + column] = numbers[row];
+    });
+  }
   return data;
 }

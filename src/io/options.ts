@@ -1,4 +1,5 @@
 import { choice, custom, type Given } from '../data/options.ts';
+import { FORMAT_NAMES } from './table.ts';
 
 function isTextList(value: unknown): value is readonly string[] {
   return Array.isArray(value) && value.every((entry) => typeof entry === 'string');
@@ -24,6 +25,7 @@ export const readOptions = {
     expects: 'true, false or a list of column names',
     accepts: (value): value is boolean | readonly string[] => typeof value === 'boolean' || isTextList(value),
   }),
+  format: choice(FORMAT_NAMES, { help: 'The format, where neither the contents nor the name tell it' }),
   header: custom({
     help: 'Whether the first row of a table names its columns',
     expects: 'true or false',

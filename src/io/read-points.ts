@@ -1,7 +1,7 @@
 import { resolveOptions } from '../data/options.ts';
 import type { Rows } from '../data/rows.ts';
 import { chooseFeatures, type Features, interleave, type LeftOut, tableRows } from './features.ts';
-import { readerFor } from './formats.ts';
+import { formatOf } from './formats.ts';
 import { type ReadOptions, readOptions } from './options.ts';
 import { nameOf, naming, readBytes, type Source } from './source.ts';
 import type { Cell, Table } from './table.ts';
@@ -39,7 +39,7 @@ export async function readPoints(source: Source, options?: ReadOptions): Promise
   const name = nameOf(source);
   try {
     const bytes = await readBytes(source);
-    const read = await readerFor(bytes, name);
+    const read = await formatOf(bytes, name ?? '', resolved).load();
     const table = await read(bytes, resolved);
     return filePoints(table, chooseFeatures(table, resolved), resolved);
   } catch (error) {

@@ -1,5 +1,29 @@
 import { MassifError } from '../data/errors.ts';
 import { POWERS } from './ascii.ts';
+import type { Scalar } from './binary/scalars.ts';
+
+export const FORMAT_NAMES = [
+  'csv',
+  'json',
+  'geojson',
+  'npy',
+  'parquet',
+  'arrow',
+  'fvecs',
+  'ply',
+  'pcd',
+  'las',
+  'xyz',
+  'pts',
+  'kitti',
+  'nuscenes',
+] as const;
+export type FormatName = (typeof FORMAT_NAMES)[number];
+
+export const DAMAGED = 'The file is cut short or its header is wrong: copy or export it again';
+export const SURPLUS_WARNING = 'The file holds more data than its header announces; the rest was not read.';
+/** Each column is an object, and a header can ask for any number of them in a few bytes. */
+const MOST_COLUMNS = 2 ** 18;
 
 /** A missing value is null. */
 export type Cell = number | string | null;
@@ -11,6 +35,10 @@ export interface Column {
   readonly numbers: Float32Array | Float64Array;
   /** Why a column of numbers cannot be clustered on as it stands: a stray word, say. */
   readonly problem?: string;
+  /** The type that the file stores it in, where the format has types. */
+  readonly scalar?: Scalar;
+  /** The list that it is an entry of: `embedding`, for `embedding[0]`. */
+  readonly vector?: string;
   cell(row: number): Cell;
   /** The cell as the file spells it, so that `007` and `1.50` survive being written out. */
   text(row: number): string;
@@ -18,10 +46,10 @@ export interface Column {
 
 /** What the reader of any format gives: every column of the file, none chosen yet. */
 export interface Table {
-  readonly format: 'csv' | 'ply';
+  readonly format: FormatName;
   readonly count: number;
   readonly columns: readonly Column[];
-  /** The columns that place a point, where the format names them. */
+  /** The columns or vectors that place a point, where the format names them. */
   readonly coordinates?: readonly string[];
   /** What parts the cells, where the format has a choice. */
   readonly delimiter?: string;
@@ -30,6 +58,23 @@ export interface Table {
 
 export function fileError(message: string, options?: ErrorOptions): MassifError {
   return new MassifError('INVALID_FILE', message, options);
+}
+
+/** What a library threw, in the words of our own readers. */
+export function libraryError(format: string, cause: unknown): MassifError {
+  if (cause instanceof MassifError) return cause;
+  const detail = cause instanceof Error ? cause.message : cause;
+  return fileError(
+    `The ${format} data cannot be read (${detail}). If it is damaged, copy or export it again.`,
+    { cause },
+  );
+}
+
+export function requireWidth(columnCount: number): void {
+  if (columnCount <= MOST_COLUMNS) return;
+  throw fileError(
+    `A point has ${columnCount} values, and can have ${MOST_COLUMNS} at most. Give each point a row.`,
+  );
 }
 
 /** `spellSingle` from 10⁻³ to 10⁶, by whole numbers: several times as fast as `toPrecision`. */
@@ -45,7 +90,7 @@ function spellModerate(value: number): string {
 }
 
 /** The shortest spelling that reads back as the same f32: 0.1, not 0.10000000149011612. */
-function spellSingle(value: number): string {
+export function spellSingle(value: number): string {
   const size = Math.abs(value);
   if (size >= 1e-3 && size < 1e6) return value < 0 ? `-${spellModerate(size)}` : spellModerate(size);
   for (let digits = 6; digits < 9; digits++) {
@@ -64,6 +109,30 @@ export function numberColumn(name: string, numbers: Float32Array | Float64Array)
     cell: (row) => (Number.isNaN(numbers[row]) ? null : numbers[row]),
     text: (row) => spell(numbers[row]),
   };
+}
+
+/** A column that holds no numbers. An empty text is a gap. */
+export function wordColumn(
+  name: string,
+  count: number,
+  text: Column['text'],
+  kind: 'text' | 'date' = 'text',
+): Column {
+  return {
+    name,
+    kind,
+    numbers: new Float32Array(count).fill(Number.NaN),
+    text,
+    cell: (row) => text(row) || null,
+  };
+}
+
+/** The names of x, y and z, if there are two or more of them. */
+export function findAxes(columns: readonly Column[]): string[] | undefined {
+  const axes = ['x', 'y', 'z'].flatMap(
+    (axis) => columns.find(({ name }) => name.toLowerCase() === axis)?.name ?? [],
+  );
+  return axes.length >= 2 ? axes : undefined;
 }
 
 /** Numbers the repeats: x, x_2, x_3. */

@@ -80,7 +80,10 @@ interface Draft {
 }
 
 /** Looks at the cells that are not plain numbers, and so settles what kind of column this is. */
-function settle({ name, numbers, mark, kind, text, locate }: Draft, missing: ReadonlySet<string>): Column {
+export function settle(
+  { name, numbers, mark, kind, text, locate }: Draft,
+  missing: ReadonlySet<string>,
+): Column {
   const missingNumbers = [...missing].map((word) => parseSpelled(word, mark)).filter(Number.isFinite);
   const isGap = (word: string): boolean =>
     isMissing(word) ||

@@ -1,4 +1,5 @@
 import { type Column, distinctNames, type Table } from '../table.ts';
+import type { Draft } from '../writing.ts';
 import { isNumber } from './spelling.ts';
 
 const CELLS_PER_CHUNK = 2 ** 16;
@@ -34,4 +35,14 @@ export function* writeCsv(
     }
     yield chunk;
   }
+}
+
+/** Semicolons stay, since whoever saved them has a spreadsheet that expects them. */
+export function draftCsv(table: Table): Draft {
+  const delimiter = table.delimiter === ';' ? ';' : ',';
+  return { warnings: [], write: (labels, isFirst) => writeCsv(table, labels, delimiter, isFirst) };
+}
+
+export function draftTsv(table: Table): Draft {
+  return { warnings: [], write: (labels, isFirst) => writeCsv(table, labels, '\t', isFirst) };
 }

@@ -1,7 +1,7 @@
 import { describeValue } from '../../data/errors.ts';
 import { LINE_FEED, lineAt, NumberReader, RETURN, SPACE } from '../ascii.ts';
-import { fileError } from '../table.ts';
-import type { Element } from './header.ts';
+import { DAMAGED, fileError } from '../table.ts';
+import type { Element, Header } from './header.ts';
 
 /** An array for each property that is kept; the others are passed over. */
 export type Targets = readonly (Float32Array | Float64Array | undefined)[];
@@ -10,12 +10,14 @@ export type Targets = readonly (Float32Array | Float64Array | undefined)[];
 export interface Body {
   /** Refuses a count that the rest of the file is too short for. */
   requireRoomFor(element: Element): void;
-  read(element: Element, targets: Targets): void;
+  /** A text also fills `digits`, where given, with the spelling of each row's integer that an f64 rounds. */
+  read(element: Element, targets: Targets, digits?: readonly (Map<number, string> | undefined)[]): void;
   /** Whether data is left that the header does not account for. */
   hasMore(): boolean;
+  /** The byte after what has been read. */
+  position(): number;
 }
 
-const DAMAGED = 'The file is cut short or its header is wrong: copy or export it again';
 const NOT_FINITE = /^([+-]?)(?:(inf|infinity|1\.#inf0*)|nan(\(\w*\))?|1\.#(qnan|ind)0*)$/i;
 
 export function endsEarly({ name, count }: Element, row: number): Error {
@@ -80,6 +82,7 @@ export function binaryBody(bytes: Uint8Array, start: number, littleEndian: boole
     requireRoomFor: (element) => requireBytes(element, leastRowBytes(element), bytes.length - at),
     read: (element, targets) => (hasLists(element) ? readRowsWithLists : readEvenRows)(element, targets),
     hasMore: () => !isPadding(bytes.subarray(at)),
+    position: () => at,
   };
 }
 
@@ -116,13 +119,16 @@ export function asciiBody(bytes: Uint8Array, start: number): Body {
   return {
     // A value takes a digit and a space, but for the file's last.
     requireRoomFor: (element) => requireBytes(element, 2 * element.properties.length, length - at + 1),
-    read(element, targets) {
+    read(element, targets, digits) {
       const { count, properties } = element;
       for (let row = 0; row < count && properties.length > 0; row++) {
         if (!findLine()) throw endsEarly(element, row);
         for (let index = 0; index < properties.length; index++) {
           const { name, lengthType } = properties[index];
+          const first = at;
           const value = readValue(element, name);
+          if (Math.abs(value) > Number.MAX_SAFE_INTEGER)
+            digits?.[index]?.set(row, new TextDecoder().decode(bytes.subarray(first, at)).trim());
           for (let entry = 0; lengthType && entry < value; entry++) readValue(element, name);
           const target = targets[index];
           if (target) target[row] = value;
@@ -132,5 +138,12 @@ export function asciiBody(bytes: Uint8Array, start: number): Body {
       }
     },
     hasMore: findLine,
+    position: () => at,
   };
+}
+
+export function bodyOf(bytes: Uint8Array, encoding: Header['encoding'], start: number): Body {
+  return encoding === 'ascii'
+    ? asciiBody(bytes, start)
+    : binaryBody(bytes, start, encoding === 'binary_little_endian');
 }

@@ -1,8 +1,8 @@
 import { BLOCK_BYTES, type Blocks } from '../blocks.ts';
-import type { Table } from '../table.ts';
+import { SURPLUS_WARNING, type Table } from '../table.ts';
 import { binaryBody, endsEarly, hasLists, isPadding, leastRowBytes, requireBytes } from './body.ts';
 import { type Element, MAX_HEADER_BYTES, readHeader } from './header.ts';
-import { findVertices, readPly, SURPLUS_WARNING, vertexArrays, vertexTable } from './read.ts';
+import { findVertices, readPly, vertexArrays, vertexTable } from './read.ts';
 
 const leastBytes = (element: Element): number => element.count * leastRowBytes(element);
 

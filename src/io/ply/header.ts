@@ -1,13 +1,7 @@
 import { describeValue } from '../../data/errors.ts';
 import { LINE_FEED, RETURN } from '../ascii.ts';
+import { SCALARS, type Scalar } from '../binary/scalars.ts';
 import { fileError } from '../table.ts';
-
-export interface Scalar {
-  readonly size: number;
-  /** Whether an f32 holds every value of this type. */
-  readonly fitsSingle: boolean;
-  read(view: DataView, offset: number, littleEndian: boolean): number;
-}
 
 export interface Property {
   readonly name: string;
@@ -31,29 +25,23 @@ export interface Header {
   readonly offset: number;
 }
 
-const TYPES: readonly (readonly [
-  names: string[],
-  size: number,
-  fitsSingle: boolean,
-  read: Scalar['read'],
-])[] = [
-  [['char', 'int8'], 1, true, (view, at) => view.getInt8(at)],
-  [['uchar', 'uint8'], 1, true, (view, at) => view.getUint8(at)],
-  [['short', 'int16'], 2, true, (view, at, little) => view.getInt16(at, little)],
-  [['ushort', 'uint16'], 2, true, (view, at, little) => view.getUint16(at, little)],
-  [['int', 'int32'], 4, false, (view, at, little) => view.getInt32(at, little)],
-  [['uint', 'uint32'], 4, false, (view, at, little) => view.getUint32(at, little)],
-  [['int64'], 8, false, (view, at, little) => Number(view.getBigInt64(at, little))],
-  [['uint64'], 8, false, (view, at, little) => Number(view.getBigUint64(at, little))],
-  [['float', 'float32'], 4, true, (view, at, little) => view.getFloat32(at, little)],
-  [['double', 'float64'], 8, false, (view, at, little) => view.getFloat64(at, little)],
-];
+export const TYPE_NAMES = new Map<Scalar, string[]>([
+  [SCALARS.i1, ['char', 'int8']],
+  [SCALARS.u1, ['uchar', 'uint8']],
+  [SCALARS.i2, ['short', 'int16']],
+  [SCALARS.u2, ['ushort', 'uint16']],
+  [SCALARS.i4, ['int', 'int32']],
+  [SCALARS.u4, ['uint', 'uint32']],
+  [SCALARS.i8, ['int64']],
+  [SCALARS.u8, ['uint64']],
+  [SCALARS.f4, ['float', 'float32']],
+  [SCALARS.f8, ['double', 'float64']],
+]);
 
 export const MAX_HEADER_BYTES = 2 ** 20;
 
 function scalar(name: string): Scalar | undefined {
-  const type = TYPES.find(([names]) => names.includes(name));
-  return type && { size: type[1], fitsSingle: type[2], read: type[3] };
+  return [...TYPE_NAMES].find(([, names]) => names.includes(name))?.[0];
 }
 
 function parseProperty(words: string[]): Property | undefined {
@@ -65,7 +53,7 @@ function parseProperty(words: string[]): Property | undefined {
   return { name: nameWords.join(' '), type, lengthType };
 }
 
-function* headerLines(bytes: Uint8Array): Generator<{ text: string; next: number }> {
+export function* headerLines(bytes: Uint8Array): Generator<{ text: string; next: number }> {
   const decoder = new TextDecoder();
   // The first line says how lines end: binary data may itself start with a line feed.
   const firstEnd = bytes.subarray(0, 16).findIndex((byte) => byte === LINE_FEED || byte === RETURN);

@@ -1,0 +1,125 @@
+import { describeValue } from '../../data/errors.ts';
+import { isMissing, isNumber } from '../csv/spelling.ts';
+import { toUtf8 } from '../encoding.ts';
+import { listNames } from '../features.ts';
+import type { ReadOptions } from '../options.ts';
+import { fileError, type Table } from '../table.ts';
+import { type Entries, type Field, fieldsOf, isRecord, valueTable } from '../values.ts';
+import { geoTable, isGeoJson } from './geojson.ts';
+import { parseJson } from './parse.ts';
+
+const isCounter = (key: string): boolean => /^\d+$/.test(key);
+const isWord = (cell: unknown): boolean => typeof cell === 'string' && !isNumber(cell) && !isMissing(cell);
+const isNested = (value: unknown): boolean => typeof value === 'object' && value !== null;
+
+function fieldsOfLists(lists: (unknown[] | null)[], header?: boolean, given?: unknown[]): Field[] {
+  const first = lists.find((list) => list !== null) ?? [];
+  const hasHeader = !given && (header ?? (first.every(isWord) && !lists[1]?.every(isWord)));
+  const names = given ?? (hasHeader ? first : first.map((_, index) => `column${index + 1}`));
+  const rows = hasHeader ? lists.slice(1) : lists;
+  const stray = rows.findIndex((row) => row !== null && row.length !== names.length);
+  if (stray >= 0) {
+    const problem = `Row ${stray} has ${rows[stray]?.length} values, but the table has ${names.length} columns`;
+    throw fileError(`${problem}. Complete the row or remove it.`);
+  }
+  return names.map((name, index) => ({ name: String(name), values: rows.map((row) => row?.[index]) }));
+}
+
+function fieldsOfRows(rows: unknown[], { header }: ReadOptions, names?: unknown[]): Field[] {
+  const first = rows.find((row) => row !== null);
+  const sortOf = (row: unknown): string =>
+    Array.isArray(row) ? 'lists' : isRecord(row) ? 'records' : 'single values';
+  const stray = rows.findIndex((row) => row !== null && sortOf(row) !== sortOf(first));
+  if (stray >= 0) {
+    throw fileError(
+      `Row ${stray} is ${describeValue(rows[stray])}, but the rows above are ${sortOf(first)}. Mend it or remove it.`,
+    );
+  }
+  if (Array.isArray(first)) return fieldsOfLists(rows as (unknown[] | null)[], header, names);
+  return isRecord(first) ? fieldsOf(rows) : [{ name: 'column1', values: rows }];
+}
+
+function keyedRows(document: Entries, rows: Field[]): Field[] {
+  return [
+    { name: rows.some(({ name }) => name === 'id') ? 'key' : 'id', values: Object.keys(document) },
+    ...rows,
+  ];
+}
+
+/** The table in an object: its columns, its rows by key, or the rows that it wraps. */
+function fieldsOfObject(document: Entries, options: ReadOptions, warnings: string[]): Field[] {
+  const entries = Object.entries(document);
+  const values = Object.values(document);
+  const { columns, data } = document;
+  if (Array.isArray(data) && Array.isArray(data[0]) && Array.isArray(columns))
+    return fieldsOfRows(data, options, columns);
+
+  if (values.length > 1 && values.every(isRecord)) {
+    const keys = Object.keys(values[0]);
+    // pandas writes each column as a record whose keys count the rows.
+    if (keys.every(isCounter))
+      return entries.map(([name], index) => ({ name, values: keys.map((key) => values[index][key]) }));
+    if (values.every((record) => keys.some((key) => Object.hasOwn(record, key)))) {
+      warnings.push(`Took each of the keys ${listNames(Object.keys(document))} for a point.`);
+      return keyedRows(document, fieldsOf(values));
+    }
+  }
+
+  const lists = entries.flatMap(([name, value]) => (Array.isArray(value) ? { name, values: value } : []));
+  const count = lists.reduce((most, list) => Math.max(most, list.values.length), 0);
+  const longest = lists.filter((list) => list.values.length === count);
+  if (count === 0) {
+    const inner = values.filter(isRecord).find((record) => Object.values(record).some(isNested));
+    if (inner) return fieldsOfObject(inner, options, warnings);
+    if (lists.length === 0 && values.length > 0) return fieldsOf([document]);
+    throw fileError(
+      'The JSON holds no list of points. Give an array of arrays or of records, or a list for each column.',
+    );
+  }
+  if (
+    longest.length === entries.length &&
+    entries.length > count &&
+    values.every((list) => typeof (list as unknown[])[0] === 'number')
+  ) {
+    warnings.push(`Took each of the keys ${listNames(Object.keys(document))} for a point.`);
+    return keyedRows(document, fieldsOfRows(values, options));
+  }
+  const short = lists.filter((list) => list.values.length < count && list.values.length > 0);
+  const nested = lists.filter((list) => list.values.some(isNested));
+  const [rows] = nested.toSorted((a, b) => b.values.length - a.values.length);
+  // Lists of lists are a column of vectors where other columns stand beside them.
+  if (rows && (isRecord(rows.values[0]) || longest.length === 1)) {
+    const rest = lists.filter((list) => list !== rows && list.values.length > 0).map(({ name }) => name);
+    if (rest.length > 0) warnings.push(`Read the list "${rows.name}", and passed over ${listNames(rest)}.`);
+    return fieldsOfRows(rows.values, options);
+  }
+  const cut = short.find((list) => typeof list.values[0] === 'number');
+  if (cut)
+    throw fileError(
+      `The list "${cut.name}" has ${cut.values.length} values, but "${longest[0].name}" has ${count}. Make them as long.`,
+    );
+  return longest;
+}
+
+/** Reads JSON, JSON Lines and GeoJSON. */
+export async function readJson(original: Uint8Array, options: ReadOptions): Promise<Table> {
+  const { bytes, warnings } = await toUtf8(original, options.encoding);
+  const documents = parseJson(bytes);
+  const [only] = documents.length === 1 ? documents : [];
+  const rows = Array.isArray(only) ? only : documents;
+  let table: Table;
+  try {
+    if (isGeoJson(rows[0])) table = geoTable(rows, options);
+    else
+      table = valueTable(
+        'json',
+        isRecord(only) ? fieldsOfObject(only, options, warnings) : fieldsOfRows(rows, options),
+        options,
+      );
+  } catch (cause) {
+    throw cause instanceof RangeError
+      ? fileError('The JSON is nested too deeply to be a table.', { cause })
+      : cause;
+  }
+  return { ...table, warnings: [...warnings, ...table.warnings] };
+}

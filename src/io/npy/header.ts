@@ -1,0 +1,79 @@
+import { describeValue } from '../../data/errors.ts';
+import { viewOf } from '../binary/records.ts';
+import { DAMAGED, fileError } from '../table.ts';
+
+/** A field of a structured array, or the one nameless field of a plain array. */
+export interface Field {
+  readonly name: string;
+  /** NumPy's letter for the kind of value. */
+  readonly kind: string;
+  readonly size: number;
+  readonly bigEndian: boolean;
+  /** How many values the field holds. */
+  readonly length: number;
+}
+
+export interface Header {
+  readonly fields: Field[];
+  readonly isStructured: boolean;
+  readonly isColumnMajor: boolean;
+  readonly shape: number[];
+  /** Where the data starts. */
+  readonly offset: number;
+}
+
+export const MAGIC = '\x93NUMPY';
+
+const PYTHON_TOKEN = /'((?:[^'\\]|\\.)*)'|"(?:[^"\\]|\\.)*"|,\s*(?=[)\]}])|[()]|True|False|(?<=\d)L/g;
+const IN_JSON: Readonly<Record<string, string>> = { '(': '[', ')': ']', True: 'true', False: 'false' };
+
+function parsePython(text: string): Record<string, unknown> | undefined {
+  const json = text.replace(PYTHON_TOKEN, (token, quoted?: string) => {
+    if (quoted !== undefined) return JSON.stringify(quoted.replace(/\\(.)/g, '$1'));
+    return token.startsWith('"') ? token : (IN_JSON[token] ?? '');
+  });
+  try {
+    return JSON.parse(json);
+  } catch {
+    return undefined;
+  }
+}
+
+function isShape(value: unknown): value is number[] {
+  return Array.isArray(value) && value.every((side) => Number.isInteger(side) && side >= 0);
+}
+
+export function product(sides: readonly number[]): number {
+  return sides.reduce((total, side) => total * side, 1);
+}
+
+function parseField(entry: unknown): Field {
+  const [name, type, shape = []]: unknown[] = Array.isArray(entry) ? entry : [];
+  const [, order, kind, size] = /^([<>|=]?)([biufSUVMm])([1-9]\d*)(\[\w+\])?$/.exec(String(type)) ?? [];
+  if (!kind || typeof name !== 'string' || !isShape(shape)) {
+    const advice = 'Save it with a type of real numbers: np.save(path, array.astype(float))';
+    throw fileError(`The array has the type ${describeValue(type)}, which cannot be read. ${advice}.`);
+  }
+  const bytes = Number(size) * (kind === 'U' ? 4 : 1);
+  return { name, kind, size: bytes, bigEndian: order === '>', length: product(shape) };
+}
+
+export function readHeader(bytes: Uint8Array): Header {
+  if (String.fromCharCode(...bytes.subarray(0, 6)) !== MAGIC || bytes.length < 12) {
+    throw fileError('The file does not start as a NumPy array does. Write it with np.save.');
+  }
+  const version = bytes[6];
+  const start = version === 1 ? 10 : 12;
+  const offset =
+    start + (version === 1 ? viewOf(bytes).getUint16(8, true) : viewOf(bytes).getUint32(8, true));
+  if (offset > bytes.length)
+    throw fileError(`The file ends at byte ${bytes.length}, inside its header. ${DAMAGED}.`);
+  const text = new TextDecoder(version < 3 ? 'latin1' : 'utf-8').decode(bytes.subarray(start, offset));
+  const { descr, shape, fortran_order: isColumnMajor } = parsePython(text) ?? {};
+  if (!descr || !isShape(shape) || typeof isColumnMajor !== 'boolean') {
+    throw fileError(`The header at byte ${start} does not describe an array. ${DAMAGED}.`);
+  }
+  const isStructured = Array.isArray(descr);
+  const fields = (isStructured ? descr : [['', descr]]).map(parseField);
+  return { fields, isStructured, isColumnMajor, shape, offset };
+}
