@@ -53,7 +53,12 @@ async function readList(original: Uint8Array, options: ReadOptions, format: 'xyz
     name: names[numeric.indexOf(column)] ?? column.name,
   }));
   const warnings = [...decoded.warnings, ...table.warnings];
-  const coordinates = findAxes(columns) ?? numeric.slice(0, 3).map(({ name }) => name);
+  const coordinates =
+    findAxes(columns) ??
+    columns
+      .filter(({ kind }) => kind === 'number')
+      .slice(0, 3)
+      .map(({ name }) => name);
   return { format, count: table.count, columns, coordinates, warnings };
 }
 
