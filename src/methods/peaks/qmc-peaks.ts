@@ -173,14 +173,15 @@ export const qmcPeaks = defineMethod({
       () => REDUCTIONS[reduce](engine, points, request),
       20,
     );
-    const { embedding } = reduction;
+    const { embedding, standIns } = reduction;
     // An estimate of k needs two places to tell apart.
-    const probed = await engine.stage(
+    const found = await engine.stage(
       'probes',
       0.4,
       () => probePoints(engine, embedding, { count, wanted: k ?? 2, radius }),
       2,
     );
+    const probed = standIns ? { ...found, nearest: standIns.map((row) => found.nearest[row]) } : found;
     const clusters = await engine.stage('peaks', 0.1, () => clusterProbes(engine, probed, options), 2);
 
     const { graph, peaks, labels, clusterCount } = clusters;

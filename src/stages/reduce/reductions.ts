@@ -1,14 +1,13 @@
 import type { Engine } from '../../backend/engine.ts';
 import { findNeighbors } from '../../backend/passes/neighbors.ts';
-import { firstCopies } from '../../data/copies.ts';
+import { countDistinct } from '../../data/copies.ts';
 import { refuseAbove } from '../../data/limits.ts';
 import { type PointSet, pointSet, sampleRows, selectRows } from '../../data/point-set.ts';
-import { indicesWhere } from '../../math/order.ts';
 import type { Random } from '../../math/random.ts';
 import { type Encoder, encode } from '../../models/encoded.ts';
 import { principalAxes } from '../principal-axes.ts';
 import { fitAutoEncoder } from './auto-encoder.ts';
-import { fitTsne } from './tsne.ts';
+import { fitTsne, PERPLEXITY } from './tsne.ts';
 
 /** The points in fewer columns, and the way there for new points, unless they stayed as they were. */
 export interface Reduction {
@@ -16,6 +15,8 @@ export interface Reduction {
   readonly encoder?: Encoder;
   /** Rows that lend their place to the points nearest to them. */
   readonly landmarks?: Uint32Array;
+  /** The row of each point's nearest landmark: the same for all copies, although they drift apart in the map. */
+  readonly standIns?: Int32Array;
 }
 
 export interface ReductionRequest {
@@ -43,16 +44,17 @@ export const REDUCTIONS = {
     return { embedding: await encode(engine, points, encoder), encoder };
   },
   async tsne(engine, points, { dims, sampleSize = LANDMARKS.usual, random }) {
-    // Copies as landmarks would drift apart.
-    const first = firstCopies(points);
-    const distinct = indicesWhere(points.count, (row) => first[row] === row);
-    const size = Math.min(sampleSize, distinct.length);
+    const size = Math.min(sampleSize, points.count);
     refuseAbove('The sample of t-SNE', size, LANDMARKS.most, `a smaller "sampleSize", or reduce: 'pca'`);
-    const landmarks = random.sample(distinct.length, size).map((pick) => distinct[pick]);
+    const landmarks = random.sample(points.count, size);
     const chosen = selectRows(points, landmarks);
     const map = size > 1 ? await fitTsne(engine, chosen, dims, random) : new Float32Array(dims);
     const { indices } = await findNeighbors(engine, chosen, 1, points);
-    return { embedding: selectRows(pointSet(map, dims), indices), landmarks };
+    const standIns = indices.map((landmark) => landmarks[landmark]);
+    // Among few places, the spread of each one's copies would outweigh the gaps between them.
+    if (countDistinct(chosen) > PERPLEXITY)
+      for (const [landmark, row] of landmarks.entries()) indices[row] = landmark;
+    return { embedding: selectRows(pointSet(map, dims), indices), landmarks, standIns };
   },
   none: async (_, points) => ({ embedding: points }),
 } satisfies Record<string, Reducer>;

@@ -9,11 +9,12 @@ import type { Random } from '../../math/random.ts';
 import { clamp, sum } from '../../math/statistics.ts';
 import { neighborEdges } from '../neighbor-graph.ts';
 
-const PERPLEXITY = 30;
+export const PERPLEXITY = 30;
 const NEIGHBORS_PER_PERPLEXITY = 3;
 const BISECTIONS = 30;
 const STEPS = 800;
-const LEARNING_RATE = 500;
+/** A point's affinities grow as the points get fewer, and the full rate would fling some out of their cluster. */
+const RATE = { perPoint: 1 / 3, least: 50, most: 500 };
 const START_DEVIATION = 1e-4;
 const EARLY = { steps: 250, exaggeration: 12, momentum: 0.5 };
 const LATE = { exaggeration: 1, momentum: 0.8 };
@@ -69,6 +70,7 @@ export async function fitTsne(
 ): Promise<Float32Array> {
   const affinities = await engine.stage('affinities', 0.05, () => affinitiesOf(engine, points), 2);
   const map = new Float32Array(points.count * dims).map(() => START_DEVIATION * random.normal());
+  const rate = clamp(RATE.perPoint * points.count, RATE.least, RATE.most);
   const velocity = new Float64Array(map.length);
   const gains = new Float64Array(map.length).fill(1);
   for (let step = 0; step < STEPS; step++) {
@@ -79,7 +81,7 @@ export async function fitTsne(
     for (let at = 0; at < map.length; at++) {
       const keepsCourse = velocity[at] * gradient[at] < 0;
       gains[at] = Math.max(GAIN.least, keepsCourse ? gains[at] + GAIN.rise : gains[at] * GAIN.fall);
-      velocity[at] = momentum * velocity[at] - LEARNING_RATE * gains[at] * gradient[at];
+      velocity[at] = momentum * velocity[at] - rate * gains[at] * gradient[at];
       map[at] += velocity[at];
     }
   }

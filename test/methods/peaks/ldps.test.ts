@@ -75,14 +75,16 @@ describe.each(BACKENDS)('ldps on %s', (backend) => {
     expect(result).toMatchObject({ medoids: Int32Array.of(1, 4), centers: flat(1, 101), cost: 4 });
   });
 
-  it('goes by a given matrix, whatever the coordinates', async () => {
-    const distances = matrixOf(rows);
+  it('takes a matrix in place of points, and predicts from its rows', async () => {
+    const few = rows.slice(0, 60);
+    const matrix = matrixOf(few);
     const options = { variant: 'medoids', k: 4, scale: 'none' };
-    const plain = await fit(rows, { ...options, metric: 'euclidean' });
-    const given = await fit(uniform(200, 2), { ...options, distances });
+    const plain = await fit(few, { ...options, metric: 'euclidean' });
+    const given = await fit(matrix, { ...options, precomputed: true });
     expect([given.medoids, given.labels]).toEqual([plain.medoids, plain.labels]);
-    const sampled = await fit(uniform(200, 2), { ...options, distances: distances.flat(), sampleSize: 80 });
-    expect(adjustedRandIndex(sampled.labels, truth)).toBe(1);
+    expect((await predict(given.model, matrix.slice(0, 9))).labels).toEqual(given.labels.slice(0, 9));
+    const sampled = await fit(matrix, { ...options, precomputed: true, sampleSize: 40 });
+    expect(adjustedRandIndex(sampled.labels, truth.slice(0, 60))).toBe(1);
   });
 
   it.each([{}, { sampleSize: 120 }, { variant: 'medoids', sampleSize: 120, seed: 1 }])(
@@ -148,9 +150,8 @@ describe('ldps', () => {
 
   it.each([
     [{ metric: 'geodesic' }, '"variant"'],
-    [{ distances: [[0]] }, '"variant"'],
-    [{ variant: 'medoids', distances: [[0]] }, '6 rows of 6'],
-    [{ variant: 'medoids', distances: new Array(36).fill(1).with(8, -1) }, 'row 1, column 2'],
+    [{ precomputed: true }, '"variant"'],
+    [{ variant: 'medoids', precomputed: true, metric: 'cosine' }, '"metric"'],
     [{ k: 3, sampleSize: 2 }, '"sampleSize"'],
   ])('refuses %j', async (options, text) => {
     await expect(ldps(points, options)).rejects.toMatchObject({

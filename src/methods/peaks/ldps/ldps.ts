@@ -12,6 +12,7 @@ import { PEAK_SAMPLE, peakSampleSize } from '../../../stages/k-means/peak-seedin
 import { neighborCount } from '../../../stages/options.ts';
 import { type PeakScores, type PeakSearch, searchPeaks } from '../../../stages/peak-search/search.ts';
 import { defineMethod } from '../../define.ts';
+import { prepareMatrix } from '../../vat/matrix.ts';
 import { geodesicSpace, givenSpace, LARGEST_MATRIX } from './matrix-space.ts';
 import { dissimilarityOf, type LdpsOptions, ldpsOptions } from './options.ts';
 import { type Refined, refineMeans, refineMedoids } from './refine.ts';
@@ -62,7 +63,7 @@ function spaceOf(
     );
   if (options.neighbors !== undefined)
     engine.warn(`Option "neighbors" has no effect unless "metric" is 'geodesic'.`);
-  return options.distances ? givenSpace(input, rows, options.distances) : metricSpace(engine, points, sample);
+  return options.precomputed ? givenSpace(engine, points, rows) : metricSpace(engine, points, sample);
 }
 
 /** Marks the rows whose outlier score is above the threshold. Copies share their fate, and seeds are spared. */
@@ -94,15 +95,15 @@ export const ldps = defineMethod({
     'F. Li, H. Qiao and B. Zhang, "Effective deterministic initialization for k-means-like methods via local density peaks searching", arXiv, 2016',
   options: ldpsOptions,
   rowFields: { seeds: 'rows', medoids: 'rows', sample: 'rows' },
-  async prepare(points: Points, { metric, scale, invalid }, call) {
-    return prepare(await call.rows(points), {
-      metric: metric === 'geodesic' ? 'euclidean' : metric,
-      scale,
-      invalid,
-    });
+  async prepare(points: Points, options, call) {
+    const { metric, scale, invalid } = options;
+    const given = dissimilarityOf(options) === 'given';
+    const rows = await call.rows(points);
+    if (given) return prepareMatrix(rows, { metric: 'euclidean', scale: 'none' });
+    return prepare(rows, { metric: metric === 'geodesic' ? 'euclidean' : metric, scale, invalid });
   },
   async run(input, options): Promise<LdpsClustering> {
-    const { engine, points } = input;
+    const { engine, points, frame } = input;
     const { variant, maxIterations, outlierThreshold } = options;
     const rows = drawRows(points.count, options, options.seed);
     const whole = rows.length === points.count;
@@ -123,9 +124,14 @@ export const ldps = defineMethod({
       variant === 'medoids'
         ? refineMedoids(input, start, maxIterations ?? MEDOIDS.iterations)
         : refineMeans(input, start, variant === 'seeds' ? 0 : (maxIterations ?? DEFAULT_ITERATIONS));
+    const refined = await engine.stage(variant, 0.3, refine, 2);
+    const { labels, clusterCount } = refined;
     const scores = cell.scoresOf(cell.relief);
     return {
-      ...(await engine.stage(variant, 0.3, refine, 2)),
+      ...refined,
+      model: options.precomputed
+        ? { kind: 'dissimilarities', frame, clusterCount, labels: labels.slice() }
+        : refined.model,
       ...(whole ? restoreRows(scores, SCORE_FIELDS, input) : { ...scores, sample: new Int32Array(rows) }),
       bandwidth: cell.bandwidth,
       radius: cell.radius,

@@ -2,17 +2,11 @@ import type { Engine } from '../../../backend/engine.ts';
 import { matrixPeaks } from '../../../backend/passes/matrix-peaks.ts';
 import { findNeighbors } from '../../../backend/passes/neighbors.ts';
 import { shortestPaths } from '../../../backend/passes/shortest-paths.ts';
-import { MAX_MAGNITUDE } from '../../../data/limits.ts';
-import { optionError } from '../../../data/options.ts';
 import { type PointSet, selectRows } from '../../../data/point-set.ts';
 import { directedGraph } from '../../../math/graph.ts';
 import { clusterMembers } from '../../../math/labels.ts';
 import { sequence } from '../../../math/order.ts';
-import type { Input } from '../../../stages/define.ts';
 import type { MedoidRun, Space } from './space.ts';
-
-/** Nested, or flat in row order. */
-export type GivenMatrix = ArrayLike<number> | readonly ArrayLike<number>[];
 
 /** The matrix of this many points takes 256 MiB. */
 export const LARGEST_MATRIX = 8192;
@@ -102,46 +96,21 @@ export async function geodesicSpace(
   );
 }
 
-/** Reads the caller's matrix by the numbers of the points, and checks what it reads. */
-function readerOf({ kept, rowCount }: Input, given: GivenMatrix): (from: number, to: number) => number {
-  const nested = typeof given[0] === 'object' ? (given as readonly ArrayLike<number>[]) : undefined;
-  const square = nested
-    ? nested.length === rowCount && nested.every((row) => row.length === rowCount)
-    : given.length === rowCount * rowCount;
-  if (!square)
-    throw optionError('distances', `must have ${rowCount} rows of ${rowCount} numbers, one for each point`);
-  return (from, to) => {
-    if (from === to) return 0;
-    const [row, column] = [kept[from], kept[to]];
-    const value = nested ? nested[row][column] : (given[row * rowCount + column] as number);
-    if (value === Infinity || (value >= 0 && value <= MAX_MAGNITUDE)) return value;
-    const allowed = `from 0 to ${MAX_MAGNITUDE}, or Infinity`;
-    throw optionError('distances', `is ${value} in row ${row}, column ${column}, but must be ${allowed}`);
-  };
-}
-
-/** The caller's own dissimilarities between the sampled `rows`. */
-export function givenSpace(input: Input, rows: Uint32Array, given: GivenMatrix): Space {
-  const { engine, points } = input;
-  const between = readerOf(input, given);
-  const matrix = new Float32Array(rows.length ** 2);
-  for (let at = 0; at < matrix.length; at++)
-    matrix[at] = between(rows[Math.floor(at / rows.length)], rows[at % rows.length]);
+/** The caller's own dissimilarities: `given` is square, and `rows` are those of the sample. */
+export function givenSpace(engine: Engine, given: PointSet, rows: Uint32Array): Space {
+  // Rounding may have left entries a little off zero.
+  const between = (row: number, other: number): number =>
+    row === other ? 0 : Math.max(0, given.data[row * given.dims + other]);
+  const size = rows.length;
+  const matrix = new Float32Array(size * size).map((_, at) =>
+    between(rows[Math.floor(at / size)], rows[at % size]),
+  );
   return matrixSpace(engine, matrix, async (members) => {
-    // The coordinates decide only for a point from which every member is infinitely far.
-    const { indices, distances } = await findNeighbors(
-      engine,
-      selectRows(
-        points,
-        members.map((member) => rows[member]),
-      ),
-      1,
-      points,
-    );
-    distances.fill(Infinity);
-    for (let row = 0; row < points.count; row++) {
+    const indices = new Int32Array(given.count);
+    const distances = new Float32Array(given.count).fill(Infinity);
+    for (let row = 0; row < given.count; row++) {
       for (let place = 0; place < members.length; place++) {
-        const distance = Math.fround(between(row, rows[members[place]]));
+        const distance = between(row, rows[members[place]]);
         if (distance >= distances[row]) continue;
         distances[row] = distance;
         indices[row] = place;

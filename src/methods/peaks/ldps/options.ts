@@ -1,18 +1,9 @@
 import { SCALES } from '../../../data/frame.ts';
 import { METRICS } from '../../../data/metric.ts';
-import {
-  choice,
-  custom,
-  integer,
-  isNumberList,
-  number,
-  optionError,
-  type Resolved,
-} from '../../../data/options.ts';
+import { choice, flag, integer, number, optionError, type Resolved } from '../../../data/options.ts';
 import { scaleOption } from '../../../data/prepare.ts';
 import { kOption } from '../../../stages/options.ts';
 import { USUAL_TRIES } from '../../../stages/peak-search/search.ts';
-import type { GivenMatrix } from './matrix-space.ts';
 
 export const ldpsOptions = {
   k: kOption,
@@ -54,12 +45,9 @@ export const ldpsOptions = {
     max: 256,
     help: `For 'geodesic': the neighbours that each point is joined to; 5 by default`,
   }),
-  distances: custom({
-    help: `For 'medoids', in place of "metric": the dissimilarity of every pair of rows`,
-    expects: 'a square matrix, nested or flat',
-    accepts: (value): value is GivenMatrix =>
-      isNumberList(value) || (Array.isArray(value) && Array.from(value).every(isNumberList)),
-  }),
+  precomputed: flag(
+    `For 'medoids': the input is a symmetric matrix of dissimilarities, not points, and is not scaled`,
+  ),
   sampleSize: integer({
     min: 1,
     help: `The most points in the search; by default 20,000, or 4,096 for 'medoids', or 10 k if that is more`,
@@ -76,15 +64,15 @@ export type LdpsOptions = Resolved<typeof ldpsOptions>;
 export function dissimilarityOf({
   variant,
   metric,
-  distances,
+  precomputed,
 }: LdpsOptions): 'given' | 'geodesic' | 'metric' {
   if (variant !== 'medoids') {
-    if (distances) throw optionError('distances', `needs "variant" to be 'medoids'`);
+    if (precomputed) throw optionError('precomputed', `needs "variant" to be 'medoids'`);
     if (metric && metric !== 'euclidean')
       throw optionError('metric', `is '${metric}', which needs "variant" to be 'medoids'`);
     return 'metric';
   }
-  if (distances && metric) throw optionError('distances', 'cannot be given with "metric"');
-  if (distances) return 'given';
+  if (precomputed && metric) throw optionError('precomputed', 'cannot be given with "metric"');
+  if (precomputed) return 'given';
   return metric && metric !== 'geodesic' ? 'metric' : 'geodesic';
 }
