@@ -1,2 +1,3 @@
 export { cafcm } from '../methods/centroid/cafcm/cafcm.ts';
 export { incSivat } from '../methods/stream/inc-sivat/inc-sivat.ts';
+export { sdcor } from '../methods/stream/sdcor/sdcor.ts';

@@ -2,6 +2,7 @@ import type { Engine } from '../backend/engine.ts';
 import type { PointSet } from '../data/point-set.ts';
 import { type BallModel, labelByBalls } from './balls.ts';
 import { type DissimilarityModel, labelByDissimilarities } from './dissimilarities.ts';
+import { type EllipsoidModel, labelByEllipsoids } from './ellipsoids.ts';
 import { type EncodedModel, labelByCodes } from './encoded.ts';
 import { type EnsembleModel, labelByEnsemble } from './ensemble.ts';
 import { type ExemplarModel, labelByExemplars } from './exemplars.ts';
@@ -22,7 +23,8 @@ export type Model =
   | HyperplaneModel
   | VoteModel
   | NeighborVoteModel
-  | WeightedCenterModel;
+  | WeightedCenterModel
+  | EllipsoidModel;
 
 export type Labeler<M> = (engine: Engine, model: M, points: PointSet) => Promise<Int32Array>;
 
@@ -37,4 +39,5 @@ export const LABELERS: { [Kind in Model['kind']]: Labeler<Extract<Model, { kind:
   votes: labelByVotes,
   neighborVotes: labelByNeighborVotes,
   weightedCenters: labelByWeightedCenters,
+  ellipsoids: labelByEllipsoids,
 };

@@ -1,5 +1,6 @@
 import { refuseAbove } from '../../../data/limits.ts';
 import { integer } from '../../../data/options.ts';
+import { sliceRows } from '../../../data/pieces.ts';
 import { maximinCountOf } from '../../../stages/vat/sample.ts';
 import { defineMethod } from '../../define.ts';
 import { samplingOptions, viewOptions } from './options.ts';
@@ -25,7 +26,7 @@ const method = defineMethod({
   },
   rowFields: { anomalyGroup: 'perPoint', sample: 'rows', maximin: 'rows', order: 'rows' },
   async run({ engine, points, frame }, options) {
-    const { count, dims, data } = points;
+    const { count, dims } = points;
     const { chunkSize, window = Infinity } = options;
     const maximinCount = maximinCountOf(options);
     cutRuleOf(options);
@@ -35,9 +36,10 @@ const method = defineMethod({
 
     const sampler = new Sampler({ ...options, maximinCount }, frame);
     for (let start = 0; start < count; start += chunkSize) {
-      const size = Math.min(chunkSize, count - start);
-      const chunk = { ...points, count: size, data: data.subarray(start * dims, (start + size) * dims) };
-      sampler.commit(await engine.stage('sample', (0.8 * size) / count, () => sampler.plan(engine, chunk)));
+      const chunk = sliceRows(points, start, start + chunkSize);
+      sampler.commit(
+        await engine.stage('sample', (0.8 * chunk.count) / count, () => sampler.plan(engine, chunk)),
+      );
     }
     const { found, extendTo } = await assessSample(engine, sampler, options);
     return { ...(await extendTo(points)), ...found };
