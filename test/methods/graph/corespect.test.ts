@@ -118,6 +118,13 @@ describe('corespect', () => {
     expect(groups((await fit({ coreSize: 200 })).labels)).toEqual(groups(plain.labels));
   });
 
+  it('takes all of a few points as its core, even in map coordinates', async () => {
+    const places = [0.01, 0.02, 0.21, 0.22].map((y) => [512_700, 5_403_547 + y]);
+    const { labels, centers } = await corespect(places, { k: 2, backend: 'cpu' });
+    expect(groups(labels)[0]).toEqual([0, 1]);
+    expect(centers[labels[0]][1]).toBeCloseTo(5_403_547.015, 6);
+  });
+
   it('finds the cheapest cluster across blocks of clusters', async () => {
     const [width, end] = [700, 50_000];
     const values = new Float32Array(2 * width)

@@ -47,11 +47,13 @@ type Sizes = Record<'q' | 'r' | 't' | 'coreSize', number>;
 function chooseSizes(pointCount: number, k: number, given: Record<keyof Sizes, number | undefined>): Sizes {
   const usualR = clamp(Math.floor(pointCount / (4 * k)), 2, USUAL_NEIGHBORS);
   const usualCore = Math.max(Math.floor(pointCount / 10), Math.min(10 * k, Math.floor(pointCount / 2)), k);
-  const coreSize = Math.min(given.coreSize ?? usualCore, pointCount);
+  const q = Math.min(given.q ?? 2 * usualR, pointCount - 1);
+  // Where every point lists all the others, the densities are equal and no point is better than another.
+  const coreSize = Math.min(given.coreSize ?? (q < pointCount - 1 ? usualCore : pointCount), pointCount);
   if (coreSize < k) throw optionError('coreSize', `is ${coreSize}, too few for ${k} clusters: raise it`);
   return {
     coreSize,
-    q: Math.min(given.q ?? 2 * usualR, pointCount - 1),
+    q,
     r: Math.min(given.r ?? usualR, pointCount - 1),
     t: Math.min(given.t ?? clamp(Math.floor(coreSize / (2 * k)), 1, USUAL_NEIGHBORS), pointCount),
   };
