@@ -3,6 +3,7 @@ import type { Group } from '../../backend/probes/problem.ts';
 import { MassifError } from '../../data/errors.ts';
 import { choice, integer, number, optionError } from '../../data/options.ts';
 import { type PointSet, pointSet } from '../../data/point-set.ts';
+import { dot } from '../../math/matrix.ts';
 import { Random } from '../../math/random.ts';
 import { normalized, plus } from '../../math/vector.ts';
 import { leafCovariances } from '../../stages/divisive/axes.ts';
@@ -15,9 +16,9 @@ import {
 } from '../../stages/divisive/hyperplane-tree.ts';
 import { type Leaf, ownRows, sampleOf } from '../../stages/divisive/leaf.ts';
 import { SORTED_POINTS } from '../../stages/divisive/line.ts';
-import { type Search, survey } from '../../stages/divisive/survey.ts';
+import { type Search, survey, together } from '../../stages/divisive/survey.ts';
 import { beforeFarthest } from '../../stages/divisive/two-means.ts';
-import { fitKMeans } from '../../stages/k-means/fit.ts';
+import { fitKMeansBatch } from '../../stages/k-means/fit.ts';
 import { requiredKOption } from '../../stages/options.ts';
 import { defineMethod } from '../define.ts';
 import { alternate, ascend, varianceRatio } from './variance-ratio.ts';
@@ -34,6 +35,8 @@ export interface McdcClustering extends HyperplaneTree<McdcSplit> {
 }
 
 const DEFAULT_BINS = 1024;
+/** A run is a rival of the best within this ratio of its inertia, if the cosine of their directions is below this. */
+const RIVAL = { inertia: 1.001, cosine: 0.99 };
 /** Fisher's direction takes a factor of the covariance, whose time grows with the cube of this. */
 const FISHER_DIMS = 1024;
 
@@ -59,18 +62,28 @@ function normalScore(ratio: number, count: number, dims: number): number | null 
   return excess / Math.sqrt(upperVariance + lowerVariance * root ** 2);
 }
 
-/** From one centre of the best 2-means to the other. */
-async function startingDirection(
+/**
+ * From one centre of the best 2-means to the other. Which of two nearly tied runs is the best is an
+ * accident, and they can lead far apart, so such a rival gives a second direction.
+ */
+async function startingDirections(
   engine: Engine,
   leaf: Leaf,
   { seed, restarts, sampleSize }: { seed: number; restarts: number; sampleSize: number },
-): Promise<Float64Array> {
+): Promise<Float64Array[]> {
   const { dims } = leaf.points;
   const random = new Random(seed, leaf.firstRow, leaf.rows.length);
   const sample = pointSet(ownRows(leaf, sampleOf(leaf, sampleSize, random)), dims);
-  const { centers } = await fitKMeans(engine, sample, { k: 2, restarts, random });
-  if (centers.count < 2) return beforeFarthest(leaf).direction;
-  return normalized(plus(new Float64Array(centers.data.subarray(dims)), -1, centers.data));
+  const runs = Array.from({ length: restarts }, () => ({ k: 2, random: new Random(random.word()) }));
+  const fits = (await fitKMeansBatch(engine, sample, runs))
+    .filter(({ clusterCount }) => clusterCount === 2)
+    .sort((a, b) => a.inertia - b.inertia);
+  if (fits.length === 0) return [beforeFarthest(leaf).direction];
+  const [best, ...tied] = fits
+    .filter(({ inertia }) => inertia <= RIVAL.inertia * fits[0].inertia)
+    .map(({ centers: { data } }) => normalized(plus(new Float64Array(data.subarray(dims)), -1, data)));
+  const rival = tied.find((direction) => Math.abs(dot(direction, best)) < RIVAL.cosine);
+  return rival ? [best, rival] : [best];
 }
 
 export const mcdc = defineMethod({
@@ -89,7 +102,7 @@ export const mcdc = defineMethod({
       default: 'lbfgs',
       help: `Climbs by the gradient, or by Fisher's directions, which is faster but stops sooner`,
     }),
-    restarts: integer({ default: 10, min: 1, help: 'Runs of 2-means for the starting direction' }),
+    restarts: integer({ default: 10, min: 1, max: 200, help: 'Runs of 2-means for the starting direction' }),
     sampleSize: integer({ default: 100_000, min: 2, help: 'The most points of a leaf that those runs see' }),
     maxIterations: integer({
       default: 50,
@@ -123,17 +136,20 @@ export const mcdc = defineMethod({
     function* search(
       leaf: Leaf,
       group: Group,
-      start: Float64Array,
+      starts: Float64Array[],
       covariance?: Float64Array,
     ): Search<CutProposal<McdcSplit> | undefined> {
       const { count } = group;
       const bins = options.bins ?? (count > SORTED_POINTS ? DEFAULT_BINS : 0);
       const problem = { leaf, group, bins, minClusterSize };
-      const cut = yield* covariance
-        ? alternate(problem, start, covariance, maxIterations)
-        : ascend(problem, start, options);
-      if (!cut) return undefined;
-      const ratio = varianceRatio(leaf, cut);
+      const climbs = starts.map((start) =>
+        covariance ? alternate(problem, start, covariance, maxIterations) : ascend(problem, start, options),
+      );
+      const [best] = (yield* together(climbs))
+        .flatMap((cut) => (cut ? [{ cut, ratio: varianceRatio(leaf, cut) }] : []))
+        .sort((a, b) => b.ratio - a.ratio);
+      if (!best) return undefined;
+      const { cut, ratio } = best;
       const score = normalScore(ratio, count, dims);
       const rank = { f: score, size: count, ratio }[splitOrder];
       return {
@@ -145,8 +161,8 @@ export const mcdc = defineMethod({
     }
 
     const propose = async (leaves: readonly Leaf[]) => {
-      const starts: Float64Array[] = [];
-      for (const leaf of leaves) starts.push(await startingDirection(engine, leaf, options));
+      const starts: Float64Array[][] = [];
+      for (const leaf of leaves) starts.push(await startingDirections(engine, leaf, options));
       const covariances = solver === 'fisher' ? await leafCovariances(engine, leaves) : [];
       return survey(engine, leaves, (leaf, group, at) => search(leaf, group, starts[at], covariances[at]));
     };

@@ -42,6 +42,9 @@ export interface Valley extends Cut {
 const KERNEL_REACH = 8;
 /** A sum of Gaussians is so smooth that this many samples a bandwidth give all of it to about 1e-6. */
 const SAMPLES_A_BANDWIDTH = 6;
+/** The gap between two nodes of this many points is a valley if its density is below this share of theirs. */
+const PILE = 5;
+const PILE_DIP = 0.9;
 const STENCIL = [-2, -1, 0, 1, 2, 3];
 
 /** Kernel sums on a grid of masses, with a bandwidth in nodes. */
@@ -123,12 +126,14 @@ function dips(density: GridDensity, counts: Uint32Array): [number, number][] {
   const nodes: number[] = [];
   for (let node = 0; node < counts.length; node++) if (counts[node] > 0) nodes.push(node);
   const sums = nodes.map((node) => density.interpolated(node));
-  // Two piles have no point between them to show the dip.
-  if (nodes.length === 2)
-    return density.exact(counts.length >> 1) < Math.max(sums[0], sums[1]) / 2 ? [[nodes[0], nodes[1]]] : [];
   const found: [number, number][] = [];
-  for (let i = 1; i + 1 < nodes.length; i++) {
-    if (sums[i] < sums[i - 1] && sums[i] <= sums[i + 1]) found.push([nodes[i - 1], nodes[i + 1]]);
+  for (let i = 1; i < nodes.length; i++) {
+    const [left, right] = [nodes[i - 1], nodes[i]];
+    if (sums[i] < sums[i - 1] && sums[i] <= sums[i + 1]) found.push([left, nodes[i + 1]]);
+    // Clusters that each fit one node have no flanks to show the dip between them.
+    const piles = right - left > 1 && Math.min(counts[left], counts[right]) >= PILE;
+    if (piles && density.exact((left + right) >> 1) < Math.min(sums[i - 1], sums[i]) * PILE_DIP)
+      found.push([left, right]);
   }
   return found;
 }

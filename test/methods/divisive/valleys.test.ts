@@ -15,6 +15,14 @@ const THREE = blobs({
 });
 const ONE = blobs({ centers: [[0, 0, 0]], count: 1000 });
 
+it.each(Object.entries({ depddp, bisectingKMeans }))(
+  '%s parts clusters finer than its grid',
+  async (_, method) => {
+    const { rows, truth } = blobs({ centers: line(0, 1e6, 2e6, 3e6), count: 800 });
+    expect(adjustedRandIndex((await method(rows)).labels, truth)).toBeGreaterThan(0.95);
+  },
+);
+
 describe('depddp', () => {
   it.each(BACKENDS)('reports the density at the bottom of the valley on %s', async (backend) => {
     const { rows } = blobs({ centers: [[0], [5]], count: 60_000 });
