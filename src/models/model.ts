@@ -9,6 +9,7 @@ import { type ExemplarModel, labelByExemplars } from './exemplars.ts';
 import { type GaussianModel, labelByGaussians } from './gaussians.ts';
 import { type HyperplaneModel, labelByHyperplanes } from './hyperplanes.ts';
 import { labelByNeighborVotes, type NeighborVoteModel } from './neighbor-votes.ts';
+import { labelByRoutes, type RouteModel } from './routes.ts';
 import { labelByVotes, type VoteModel } from './votes.ts';
 import { labelByWeightedCenters, type WeightedCenterModel } from './weighted-centers.ts';
 
@@ -24,7 +25,8 @@ export type Model =
   | VoteModel
   | NeighborVoteModel
   | WeightedCenterModel
-  | EllipsoidModel;
+  | EllipsoidModel
+  | RouteModel;
 
 export type Labeler<M> = (engine: Engine, model: M, points: PointSet) => Promise<Int32Array>;
 
@@ -40,4 +42,5 @@ export const LABELERS: { [Kind in Model['kind']]: Labeler<Extract<Model, { kind:
   neighborVotes: labelByNeighborVotes,
   weightedCenters: labelByWeightedCenters,
   ellipsoids: labelByEllipsoids,
+  routes: labelByRoutes,
 };

@@ -1,0 +1,89 @@
+import { Call, type CallOptions, callOptions } from '../../../backend/call.ts';
+import type { Engine } from '../../../backend/engine.ts';
+import { type Given, integer, resolveOptions } from '../../../data/options.ts';
+import { invalidOption, type Preparation } from '../../../data/prepare.ts';
+import { restoreRows } from '../../../data/restore.ts';
+import { listTrips, tripsOf } from '../../../data/trips.ts';
+import { requireKind } from '../../../models/apply.ts';
+import type { Model } from '../../../models/model.ts';
+import { routesOf } from '../../../models/routes.ts';
+import { assignTrips, type Routes } from '../../../stages/routes/assign.ts';
+import { type Cells, Grid } from '../../../stages/routes/grid.ts';
+import { costsOf } from '../../../stages/routes/network.ts';
+import { type PreparedTrips, prepareTrips, type TripData } from './input.ts';
+
+const assignOptions = { invalid: invalidOption, ...callOptions };
+const nextOptions = {
+  steps: integer({ default: 1, min: 1, max: 10_000, help: 'The most segments to predict' }),
+  history: integer({
+    min: 1,
+    help: 'The newest segments that choose the cluster; by default as many as one has seen',
+  }),
+  ...assignOptions,
+};
+
+/** The longitude and latitude of each cell. */
+export function cellCenters(cells: Cells): number[][] {
+  const grid = new Grid(cells);
+  return Array.from(cells.keys, (key) => grid.centerOf(key));
+}
+
+async function onTrips<Fields extends object>(
+  name: string,
+  [anyModel, data]: [Model, TripData],
+  options: CallOptions & Preparation,
+  work: (engine: Engine, routes: Routes, input: PreparedTrips) => Promise<Fields>,
+) {
+  const model = requireKind(name, anyModel, 'routes');
+  const call = new Call(options);
+  const input = await prepareTrips(call, data, model, options.invalid);
+  const [fields, report] = await call.run(
+    { count: input.trips.segments.length, dims: 1 },
+    (engine) => engine.stage('predict', 1, () => work(engine, routesOf(model), input)),
+    input.warnings,
+  );
+  return { ...restoreRows(fields, { labels: 'perPoint' }, input), tracks: input.tracks, ...report };
+}
+
+/** The clusters of new trips. */
+export async function assign(model: Model, data: TripData, given?: Given<typeof assignOptions>) {
+  const name = 'trajClusivat.assign';
+  return onTrips(
+    name,
+    [model, data],
+    resolveOptions(name, assignOptions, given),
+    async (engine, routes, input) => {
+      const tripLabels = await assignTrips(engine, costsOf(input.network), routes, input.trips);
+      return { labels: input.tripOfRow.map((trip) => tripLabels[trip]), tripLabels };
+    },
+  );
+}
+
+/** How each of some unfinished trips will go on. */
+export async function next(model: Model, data: TripData, given?: Given<typeof nextOptions>) {
+  const name = 'trajClusivat.next';
+  const options = resolveOptions(name, nextOptions, given);
+  const { steps, history } = options;
+  return onTrips(name, [model, data], options, async (engine, routes, { trips, network, cells }) => {
+    const { chains, prior } = routes;
+    const recent = history === undefined ? undefined : { history, costs: costsOf(network) };
+    const choose = async (paths: number[][]): Promise<ArrayLike<number>> =>
+      recent
+        ? assignTrips(engine, recent.costs, routes, tripsOf(paths.map((path) => path.slice(-recent.history))))
+        : paths.map((path) => chains.likeliest(path, prior, true));
+    const known = listTrips(trips);
+    const paths = known.map((trip) => Array.from(trip));
+    let open = paths;
+    for (let step = 0; step < steps && open.length > 0; step++) {
+      const clusters = await engine.stage('step', 1 / steps, () => choose(open));
+      open = open.filter((path, at) => {
+        const segment = chains.successor(clusters[at], path[path.length - 1], path.at(-2));
+        if (segment >= 0) path.push(segment);
+        return segment >= 0;
+      });
+    }
+    const segments = paths.map((path, trip) => path.slice(known[trip].length));
+    const centers = cells && cellCenters(cells);
+    return { segments, paths: centers && segments.map((path) => path.map((cell) => [...centers[cell]])) };
+  });
+}
