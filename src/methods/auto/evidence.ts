@@ -1,0 +1,122 @@
+// Which nodes of the merge tree are clusters. docs/methods/cluster.md says how the constants were set.
+
+import type { Partition } from '../../math/labels.ts';
+import type { GroupGraph } from './group-graph.ts';
+import type { Merges } from './merge-groups.ts';
+import { dimensionOf, type Terrain } from './terrain.ts';
+
+/**
+ * What chance alone gives a piece of even data, as logarithms of ratios. A small piece is measured
+ * with much noise (÷ √sites). A long thin one has many places to break (× ln sites ÷ dimension).
+ */
+const CHANCE_BOTTLENECK = { byNoise: 16, byLength: 0.33 };
+const CHANCE_VALLEY = { flat: 0.9, byLength: 0.18 };
+/** Log-odds for each unit beyond chance. A valley is measured with less noise, but a pile of copies can fake any depth. */
+const ODDS = { bottleneck: 1.5, valley: 4.5, mostByValley: 4.5 };
+/** A basin has no inner cut. This is the conductance of one through well-mixed sites. */
+const WELL_MIXED = 0.5;
+/** A merge counts as a cluster's inner cut only if the smaller side has this share of the volume. */
+const LEAST_BALANCE = 0.1;
+/** Finer clusters replace a coarser one, however clear that is, once their mean belief passes this. */
+const ENOUGH_TO_SPLIT = 0.6;
+/** What the clusters must beat to be preferred to none. */
+const BELIEF_IN_ONE = 1 / 3;
+/** A node below this is no cluster, and is shared out among those around it. */
+const LEAST_BELIEF = 0.15;
+
+/** What is known of each node of the tree. */
+interface Nodes {
+  readonly counts: Float64Array;
+  readonly sizes: Float64Array;
+  readonly thinness: Float64Array;
+  readonly peaks: Float64Array;
+  /** The conductance of the cut that would part it. */
+  readonly innerCuts: Float64Array;
+}
+
+function describeNodes(
+  { depths, thinness: ofSites }: Terrain,
+  basins: Partition,
+  graph: GroupGraph,
+  merges: Merges,
+): Nodes {
+  const { firsts, seconds, joints, volumes } = merges;
+  const [counts, sizes, thinness, peaks, innerCuts] = [0, 0, 0, Infinity, WELL_MIXED].map((value) =>
+    new Float64Array(volumes.length).fill(value),
+  );
+  sizes.set(graph.sizes);
+  basins.labels.forEach((basin, site) => {
+    counts[basin]++;
+    thinness[basin] += ofSites[site];
+    peaks[basin] = Math.min(peaks[basin], depths[site]);
+  });
+  for (let merge = 0; merge < joints.length; merge++) {
+    const [node, a, b] = [graph.count + merge, firsts[merge], seconds[merge]];
+    for (const sums of [counts, sizes, thinness]) sums[node] = sums[a] + sums[b];
+    peaks[node] = Math.min(peaks[a], peaks[b]);
+    const balanced = Math.min(volumes[a], volumes[b]) > LEAST_BALANCE * volumes[node];
+    innerCuts[node] = balanced
+      ? (joints[merge] / volumes[a] + joints[merge] / volumes[b]) / 2
+      : innerCuts[volumes[a] > volumes[b] ? a : b];
+  }
+  return { counts, sizes, thinness, peaks, innerCuts };
+}
+
+/** From 0 to 1. A cluster is easier to cut out than to cut in two, or is ringed by a valley in the density. */
+function belief(
+  { counts, thinness, peaks, innerCuts }: Nodes,
+  { cuts, volumes, saddles }: Merges,
+  node: number,
+): number {
+  const dimension = dimensionOf(thinness[node] / counts[node]);
+  const bottleneck = Math.log((innerCuts[node] + 1e-9) / (cuts[node] / volumes[node] + 1e-15));
+  const length = Math.log(counts[node]) / dimension;
+  const byChance = CHANCE_BOTTLENECK.byNoise / Math.sqrt(counts[node]) + CHANCE_BOTTLENECK.byLength * length;
+  const valley = dimension * (saddles[node] - peaks[node]) - CHANCE_VALLEY.flat - CHANCE_VALLEY.byLength * length;
+  const logOdds = Math.max(
+    ODDS.bottleneck * (bottleneck - byChance),
+    Math.min(ODDS.mostByValley, ODDS.valley * valley),
+  );
+  return 1 / (1 + Math.exp(-logOdds));
+}
+
+export interface Selection extends Partition {
+  /** The mean belief in the clusters, over all sites. */
+  readonly belief: number;
+}
+
+/** The disjoint nodes that the most sites have the most reason to believe in. A basin in none of them gets −1. */
+export function selectClusters(
+  terrain: Terrain,
+  basins: Partition,
+  graph: GroupGraph,
+  merges: Merges,
+): Selection {
+  const nodes = describeNodes(terrain, basins, graph, merges);
+  const { firsts, seconds } = merges;
+  const root = merges.volumes.length - 1;
+  // The best choice within each node: the belief that it sums to, and its clusters.
+  const values = new Float64Array(root + 1);
+  const found = new Uint32Array(root + 1);
+  const taken = new Uint8Array(root + 1);
+  for (let node = 0; node <= root; node++) {
+    const merge = node - graph.count;
+    if (merge >= 0) values[node] = values[firsts[merge]] + values[seconds[merge]];
+    if (merge >= 0) found[node] = found[firsts[merge]] + found[seconds[merge]];
+    const isLargeEnough = 2 * nodes.sizes[node] >= terrain.neighbors.count;
+    const own = node === root ? BELIEF_IN_ONE : Number(isLargeEnough) * belief(nodes, merges, node);
+    const toBeat = found[node] > 1 ? Math.min(own, ENOUGH_TO_SPLIT) : own;
+    const yields = values[node] > toBeat * nodes.counts[node] && (found[node] > 1 || node < root);
+    if (yields || own < LEAST_BELIEF) continue;
+    [taken[node], found[node], values[node]] = [1, 1, own * nodes.counts[node]];
+  }
+
+  const labels = new Int32Array(root + 1).fill(-1);
+  let clusterCount = 0;
+  for (let node = root; node >= 0; node--) {
+    if (labels[node] < 0 && taken[node]) labels[node] = clusterCount++;
+    if (node >= graph.count)
+      labels[firsts[node - graph.count]] = labels[seconds[node - graph.count]] = labels[node];
+  }
+  return { labels: labels.slice(0, graph.count), clusterCount, belief: values[root] / nodes.counts[root] };
+}

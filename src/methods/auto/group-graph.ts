@@ -1,0 +1,166 @@
+import { type Graph, undirectedGraph } from '../../math/graph.ts';
+import { clusterMembers, type Partition } from '../../math/labels.ts';
+import type { Edges } from '../../models/tree.ts';
+import type { Terrain } from './terrain.ts';
+
+/** Groups of sites and the links between them. Each link is listed from both its ends; a bridge weighs 0. */
+export interface GroupGraph extends Graph {
+  /** For each link, the depth of the densest place at which the two groups meet. */
+  readonly saddles: Float32Array;
+  /** For each group, the weight of all its sites' links, within it and beyond. */
+  readonly volumes: Float64Array;
+  /** For each group, its rows. */
+  readonly sizes: Float64Array;
+}
+
+/** Two sites that list each other belong together far more surely than two of which only one does. */
+const ONE_SIDED = 0.25;
+/** Keeps a link in the graph when its weight underflows. */
+const FAINTEST = 1e-200;
+/** Added to a cluster's conductance, over its size: else a few stray points, with no link out, beat every real cut. */
+const SMALLNESS = 0.15;
+
+/** A cluster's term in the normalised cut: the share of its links' weight that leaves it. */
+export function cutCost(cut: number, volume: number, size: number): number {
+  return Math.max(0, cut) / volume + SMALLNESS / size;
+}
+
+/** Lists links group by group, and adds up those that one group has to the same target. */
+class LinkTally {
+  readonly targets: number[] = [];
+  readonly weights: number[] = [];
+  readonly saddles: number[] = [];
+  private readonly latest: Int32Array;
+  private start = 0;
+
+  constructor(groupCount: number) {
+    this.latest = new Int32Array(groupCount);
+  }
+
+  add(target: number, weight: number, saddle: number): void {
+    const at = this.latest[target];
+    if (at >= this.start && at < this.targets.length && this.targets[at] === target) {
+      this.weights[at] += weight;
+      this.saddles[at] = Math.min(this.saddles[at], saddle);
+      return;
+    }
+    this.latest[target] = this.targets.push(target) - 1;
+    this.weights.push(weight);
+    this.saddles.push(saddle);
+  }
+
+  /** Ends a group's links, and gives where the next group's start. */
+  close(): number {
+    this.start = this.targets.length;
+    return this.start;
+  }
+}
+
+function tallyGroups(
+  count: number,
+  addLinks: (group: number, tally: LinkTally) => void,
+): Omit<GroupGraph, 'volumes' | 'sizes'> {
+  const tally = new LinkTally(count);
+  const starts = new Uint32Array(count + 1);
+  for (let group = 0; group < count; group++) {
+    addLinks(group, tally);
+    starts[group + 1] = tally.close();
+  }
+  const { targets, weights, saddles } = tally;
+  return {
+    count,
+    starts,
+    targets: new Uint32Array(targets),
+    weights: new Float64Array(weights),
+    saddles: new Float32Array(saddles),
+  };
+}
+
+/** Lists each link from its other end too. */
+function bothWays(graph: GroupGraph): GroupGraph {
+  const { count, starts, targets, weights, saddles } = graph;
+  const sources = new Uint32Array(targets.length);
+  for (let group = 0; group < count; group++) sources.fill(group, starts[group], starts[group + 1]);
+  const incoming = clusterMembers({ labels: new Int32Array(targets), clusterCount: count });
+  const links = tallyGroups(count, (group, tally) => {
+    for (let at = starts[group]; at < starts[group + 1]; at++)
+      tally.add(targets[at], weights[at], saddles[at]);
+    for (const at of incoming[group]) tally.add(sources[at], weights[at], saddles[at]);
+  });
+  return { ...graph, ...links };
+}
+
+/**
+ * Links the groups by their sites' neighbours. A link weighs exp(−d² / rs) / rs, for sites with the
+ * radii r and s: the exponent suits it to the local scale, and the divisor makes a cut through a
+ * dense place dear and one through background noise cheap.
+ */
+export function linkGroups({ neighbors, radii, depths, masses }: Terrain, groups: Partition): GroupGraph {
+  const { count, indices, distances } = neighbors;
+  const { labels, clusterCount } = groups;
+  // All that is read of a neighbour, in one cache line.
+  const records = new Float64Array(4 * labels.length);
+  for (let site = 0; site < labels.length; site++) {
+    records[4 * site] = 1 / radii[site];
+    records[4 * site + 1] = distances[(site + 1) * count - 1];
+    records[4 * site + 2] = labels[site];
+    records[4 * site + 3] = masses[site];
+  }
+  const volumes = new Float64Array(clusterCount).fill(FAINTEST);
+  const sizes = new Float64Array(clusterCount);
+  const members = clusterMembers(groups);
+  const links = tallyGroups(clusterCount, (group, tally) => {
+    for (const site of members[group]) {
+      const mass = masses[site];
+      sizes[group] += mass;
+      volumes[group] += (2 * mass * (mass - 1)) / radii[site] ** 2;
+      for (let at = site * count; at < (site + 1) * count; at++) {
+        const record = 4 * indices[at];
+        const density = records[4 * site] * records[record];
+        const closeness =
+          Math.exp(-distances[at] * distances[at] * density) *
+          (distances[at] > records[record + 1] ? ONE_SIDED : 1);
+        const weight = closeness * density * mass * records[record + 3] + FAINTEST;
+        const other = records[record + 2] | 0;
+        volumes[group] += weight;
+        volumes[other] += weight;
+        if (other !== group) tally.add(other, weight, Math.max(depths[site], depths[indices[at]]));
+      }
+    }
+  });
+  return bothWays({ ...links, volumes, sizes });
+}
+
+/** Adds a bridge for each edge. Its saddle is as deep as it is long. */
+export function withBridges(graph: GroupGraph, { from, to, distances }: Edges): GroupGraph {
+  const { count, starts, targets, weights, saddles } = graph;
+  const bridges = undirectedGraph(count, (add) => {
+    for (let at = 0; at < from.length; at++) add(from[at], to[at], Math.max(distances[at], FAINTEST));
+  });
+  const links = tallyGroups(count, (group, tally) => {
+    for (let at = starts[group]; at < starts[group + 1]; at++)
+      tally.add(targets[at], weights[at], saddles[at]);
+    for (let at = bridges.starts[group]; at < bridges.starts[group + 1]; at++)
+      tally.add(bridges.targets[at], 0, Math.log(bridges.weights[at]));
+  });
+  return { ...graph, ...links };
+}
+
+/** The graph in which each cluster of groups is one group. */
+export function contract(graph: GroupGraph, clusters: Partition): GroupGraph {
+  const { starts, targets, weights, saddles } = graph;
+  const { labels, clusterCount } = clusters;
+  const volumes = new Float64Array(clusterCount);
+  const sizes = new Float64Array(clusterCount);
+  const members = clusterMembers(clusters);
+  const links = tallyGroups(clusterCount, (cluster, tally) => {
+    for (const group of members[cluster]) {
+      volumes[cluster] += graph.volumes[group];
+      sizes[cluster] += graph.sizes[group];
+      for (let at = starts[group]; at < starts[group + 1]; at++) {
+        if (labels[targets[at]] !== cluster) tally.add(labels[targets[at]], weights[at], saddles[at]);
+      }
+    }
+  });
+  return { ...links, volumes, sizes };
+}
