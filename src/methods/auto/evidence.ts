@@ -11,16 +11,19 @@ import { dimensionOf, type Terrain } from './terrain.ts';
  */
 const CHANCE_BOTTLENECK = { byNoise: 16, byLength: 0.33 };
 const CHANCE_VALLEY = { flat: 0.9, byLength: 0.18 };
+const CHANCE_BORDER = { flat: 0.2, byNoise: 3 };
+/** A valley may be this much shallower if the whole border is thin, which a long border measures closely. */
+const BORDER_CREDIT = 0.6;
 /** Log-odds for each unit beyond chance. A valley is measured with less noise, but a pile of copies can fake any depth. */
-const ODDS = { bottleneck: 1.5, valley: 4.5, mostByValley: 4.5 };
+const ODDS = { bottleneck: 1.5, valley: 4.5, border: 10, mostByValley: 4.5 };
 /** A basin has no inner cut. This is the conductance of one through well-mixed sites. */
 const WELL_MIXED = 0.5;
 /** A merge counts as a cluster's inner cut only if the smaller side has this share of the volume. */
 const LEAST_BALANCE = 0.1;
 /** Finer clusters replace a coarser one, however clear that is, once their mean belief passes this. */
 const ENOUGH_TO_SPLIT = 0.6;
-/** What the clusters must beat to be preferred to none. */
-const BELIEF_IN_ONE = 1 / 3;
+/** What the clusters must beat to be preferred to none. It rises with each tenfold of sites, as real structure gets plainer. */
+const BELIEF_IN_ONE = { least: 1 / 3, byTenfold: 0.11 };
 /** A node below this is no cluster, and is shared out among those around it. */
 const LEAST_BELIEF = 0.15;
 
@@ -32,6 +35,9 @@ interface Nodes {
   readonly peaks: Float64Array;
   /** The conductance of the cut that would part it. */
   readonly innerCuts: Float64Array;
+  /** The logarithm of how much thinner its border with its sibling is than either, and that border's length. */
+  readonly borderDepths: Float64Array;
+  readonly borderLengths: Float64Array;
 }
 
 function describeNodes(
@@ -40,11 +46,13 @@ function describeNodes(
   graph: GroupGraph,
   merges: Merges,
 ): Nodes {
-  const { firsts, seconds, joints, volumes } = merges;
-  const [counts, sizes, thinness, peaks, innerCuts] = [0, 0, 0, Infinity, WELL_MIXED].map((value) =>
-    new Float64Array(volumes.length).fill(value),
-  );
+  const { firsts, seconds, joints, contacts, volumes } = merges;
+  const forNodes = (value = 0): Float64Array => new Float64Array(volumes.length).fill(value);
+  const [counts, sizes, extents, thinness] = [forNodes(), forNodes(), forNodes(), forNodes()];
+  const [peaks, innerCuts] = [forNodes(Infinity), forNodes(WELL_MIXED)];
+  const [borderDepths, borderLengths] = [forNodes(), forNodes()];
   sizes.set(graph.sizes);
+  extents.set(graph.extents);
   basins.labels.forEach((basin, site) => {
     counts[basin]++;
     thinness[basin] += ofSites[site];
@@ -52,32 +60,36 @@ function describeNodes(
   });
   for (let merge = 0; merge < joints.length; merge++) {
     const [node, a, b] = [graph.count + merge, firsts[merge], seconds[merge]];
-    for (const sums of [counts, sizes, thinness]) sums[node] = sums[a] + sums[b];
+    for (const sums of [counts, sizes, extents, thinness]) sums[node] = sums[a] + sums[b];
+    if (contacts[merge] > 0) {
+      const inside = Math.min(volumes[a] / extents[a], volumes[b] / extents[b]);
+      // Weights go with one over the square of the radius.
+      borderDepths[a] = borderDepths[b] = Math.log((inside * contacts[merge]) / joints[merge]) / 2;
+      borderLengths[a] = borderLengths[b] = contacts[merge];
+    }
     peaks[node] = Math.min(peaks[a], peaks[b]);
     const balanced = Math.min(volumes[a], volumes[b]) > LEAST_BALANCE * volumes[node];
     innerCuts[node] = balanced
       ? (joints[merge] / volumes[a] + joints[merge] / volumes[b]) / 2
       : innerCuts[volumes[a] > volumes[b] ? a : b];
   }
-  return { counts, sizes, thinness, peaks, innerCuts };
+  return { counts, sizes, thinness, peaks, innerCuts, borderDepths, borderLengths };
 }
 
 /** From 0 to 1. A cluster is easier to cut out than to cut in two, or is ringed by a valley in the density. */
-function belief(
-  { counts, thinness, peaks, innerCuts }: Nodes,
-  { cuts, volumes, saddles }: Merges,
-  node: number,
-): number {
-  const dimension = dimensionOf(thinness[node] / counts[node]);
-  const bottleneck = Math.log((innerCuts[node] + 1e-9) / (cuts[node] / volumes[node] + 1e-15));
-  const length = Math.log(counts[node]) / dimension;
-  const byChance = CHANCE_BOTTLENECK.byNoise / Math.sqrt(counts[node]) + CHANCE_BOTTLENECK.byLength * length;
-  const valley = dimension * (saddles[node] - peaks[node]) - CHANCE_VALLEY.flat - CHANCE_VALLEY.byLength * length;
-  const logOdds = Math.max(
-    ODDS.bottleneck * (bottleneck - byChance),
-    Math.min(ODDS.mostByValley, ODDS.valley * valley),
-  );
-  return 1 / (1 + Math.exp(-logOdds));
+function belief(nodes: Nodes, { cuts, volumes, saddles }: Merges, node: number): number {
+  const count = nodes.counts[node];
+  const dimension = dimensionOf(nodes.thinness[node] / count);
+  const length = Math.log(count) / dimension;
+  // Each is by how much a logarithm of a ratio exceeds chance.
+  const bottleneck =
+    Math.log((nodes.innerCuts[node] + 1e-9) / (cuts[node] / volumes[node] + 1e-15)) -
+    (CHANCE_BOTTLENECK.byNoise / Math.sqrt(count) + CHANCE_BOTTLENECK.byLength * length);
+  const valley = dimension * (saddles[node] - nodes.peaks[node]) - (CHANCE_VALLEY.flat + CHANCE_VALLEY.byLength * length);
+  const border = dimension * nodes.borderDepths[node] - (CHANCE_BORDER.flat + CHANCE_BORDER.byNoise / Math.sqrt(nodes.borderLengths[node]));
+  const byShallowValley = Math.min(ODDS.border * border, ODDS.valley * (valley + BORDER_CREDIT));
+  const byValley = Math.min(ODDS.mostByValley, Math.max(ODDS.valley * valley, byShallowValley));
+  return 1 / (1 + Math.exp(-Math.max(ODDS.bottleneck * bottleneck, byValley)));
 }
 
 export interface Selection extends Partition {
@@ -95,6 +107,7 @@ export function selectClusters(
   const nodes = describeNodes(terrain, basins, graph, merges);
   const { firsts, seconds } = merges;
   const root = merges.volumes.length - 1;
+  const beliefInOne = Math.max(BELIEF_IN_ONE.least, BELIEF_IN_ONE.byTenfold * Math.log10(nodes.counts[root]));
   // The best choice within each node: the belief that it sums to, and its clusters.
   const values = new Float64Array(root + 1);
   const found = new Uint32Array(root + 1);
@@ -104,7 +117,7 @@ export function selectClusters(
     if (merge >= 0) values[node] = values[firsts[merge]] + values[seconds[merge]];
     if (merge >= 0) found[node] = found[firsts[merge]] + found[seconds[merge]];
     const isLargeEnough = 2 * nodes.sizes[node] >= terrain.neighbors.count;
-    const own = node === root ? BELIEF_IN_ONE : Number(isLargeEnough) * belief(nodes, merges, node);
+    const own = node === root ? beliefInOne : Number(isLargeEnough) * belief(nodes, merges, node);
     const toBeat = found[node] > 1 ? Math.min(own, ENOUGH_TO_SPLIT) : own;
     const yields = values[node] > toBeat * nodes.counts[node] && (found[node] > 1 || node < root);
     if (yields || own < LEAST_BELIEF) continue;

@@ -7,8 +7,12 @@ import type { Terrain } from './terrain.ts';
 export interface GroupGraph extends Graph {
   /** For each link, the depth of the densest place at which the two groups meet. */
   readonly saddles: Float32Array;
+  /** For each link, its weight without the factor of density. The ratio of the two is the border's mean density. */
+  readonly contacts: Float64Array;
   /** For each group, the weight of all its sites' links, within it and beyond. */
   readonly volumes: Float64Array;
+  /** For each group, the contacts of those links. */
+  readonly extents: Float64Array;
   /** For each group, its rows. */
   readonly sizes: Float64Array;
 }
@@ -30,6 +34,7 @@ class LinkTally {
   readonly targets: number[] = [];
   readonly weights: number[] = [];
   readonly saddles: number[] = [];
+  readonly contacts: number[] = [];
   private readonly latest: Int32Array;
   private start = 0;
 
@@ -37,16 +42,22 @@ class LinkTally {
     this.latest = new Int32Array(groupCount);
   }
 
-  add(target: number, weight: number, saddle: number): void {
+  add(target: number, weight: number, contact: number, saddle: number): void {
     const at = this.latest[target];
     if (at >= this.start && at < this.targets.length && this.targets[at] === target) {
       this.weights[at] += weight;
+      this.contacts[at] += contact;
       this.saddles[at] = Math.min(this.saddles[at], saddle);
       return;
     }
     this.latest[target] = this.targets.push(target) - 1;
     this.weights.push(weight);
+    this.contacts.push(contact);
     this.saddles.push(saddle);
+  }
+
+  addFrom({ weights, contacts, saddles }: GroupGraph, link: number, target: number): void {
+    this.add(target, weights[link], contacts[link], saddles[link]);
   }
 
   /** Ends a group's links, and gives where the next group's start. */
@@ -59,33 +70,33 @@ class LinkTally {
 function tallyGroups(
   count: number,
   addLinks: (group: number, tally: LinkTally) => void,
-): Omit<GroupGraph, 'volumes' | 'sizes'> {
+): Omit<GroupGraph, 'volumes' | 'extents' | 'sizes'> {
   const tally = new LinkTally(count);
   const starts = new Uint32Array(count + 1);
   for (let group = 0; group < count; group++) {
     addLinks(group, tally);
     starts[group + 1] = tally.close();
   }
-  const { targets, weights, saddles } = tally;
+  const { targets, weights, contacts, saddles } = tally;
   return {
     count,
     starts,
     targets: new Uint32Array(targets),
     weights: new Float64Array(weights),
+    contacts: new Float64Array(contacts),
     saddles: new Float32Array(saddles),
   };
 }
 
 /** Lists each link from its other end too. */
 function bothWays(graph: GroupGraph): GroupGraph {
-  const { count, starts, targets, weights, saddles } = graph;
+  const { count, starts, targets } = graph;
   const sources = new Uint32Array(targets.length);
   for (let group = 0; group < count; group++) sources.fill(group, starts[group], starts[group + 1]);
   const incoming = clusterMembers({ labels: new Int32Array(targets), clusterCount: count });
   const links = tallyGroups(count, (group, tally) => {
-    for (let at = starts[group]; at < starts[group + 1]; at++)
-      tally.add(targets[at], weights[at], saddles[at]);
-    for (const at of incoming[group]) tally.add(sources[at], weights[at], saddles[at]);
+    for (let at = starts[group]; at < starts[group + 1]; at++) tally.addFrom(graph, at, targets[at]);
+    for (const at of incoming[group]) tally.addFrom(graph, at, sources[at]);
   });
   return { ...graph, ...links };
 }
@@ -107,6 +118,7 @@ export function linkGroups({ neighbors, radii, depths, masses }: Terrain, groups
     records[4 * site + 3] = masses[site];
   }
   const volumes = new Float64Array(clusterCount).fill(FAINTEST);
+  const extents = new Float64Array(clusterCount);
   const sizes = new Float64Array(clusterCount);
   const members = clusterMembers(groups);
   const links = tallyGroups(clusterCount, (group, tally) => {
@@ -124,43 +136,46 @@ export function linkGroups({ neighbors, radii, depths, masses }: Terrain, groups
         const other = records[record + 2] | 0;
         volumes[group] += weight;
         volumes[other] += weight;
-        if (other !== group) tally.add(other, weight, Math.max(depths[site], depths[indices[at]]));
+        extents[group] += closeness;
+        extents[other] += closeness;
+        if (other !== group) tally.add(other, weight, closeness, Math.max(depths[site], depths[indices[at]]));
       }
     }
   });
-  return bothWays({ ...links, volumes, sizes });
+  return bothWays({ ...links, volumes, extents, sizes });
 }
 
 /** Adds a bridge for each edge. Its saddle is as deep as it is long. */
 export function withBridges(graph: GroupGraph, { from, to, distances }: Edges): GroupGraph {
-  const { count, starts, targets, weights, saddles } = graph;
+  const { count, starts, targets } = graph;
   const bridges = undirectedGraph(count, (add) => {
     for (let at = 0; at < from.length; at++) add(from[at], to[at], Math.max(distances[at], FAINTEST));
   });
   const links = tallyGroups(count, (group, tally) => {
-    for (let at = starts[group]; at < starts[group + 1]; at++)
-      tally.add(targets[at], weights[at], saddles[at]);
+    for (let at = starts[group]; at < starts[group + 1]; at++) tally.addFrom(graph, at, targets[at]);
     for (let at = bridges.starts[group]; at < bridges.starts[group + 1]; at++)
-      tally.add(bridges.targets[at], 0, Math.log(bridges.weights[at]));
+      tally.add(bridges.targets[at], 0, 0, Math.log(bridges.weights[at]));
   });
   return { ...graph, ...links };
 }
 
 /** The graph in which each cluster of groups is one group. */
 export function contract(graph: GroupGraph, clusters: Partition): GroupGraph {
-  const { starts, targets, weights, saddles } = graph;
+  const { starts, targets } = graph;
   const { labels, clusterCount } = clusters;
   const volumes = new Float64Array(clusterCount);
+  const extents = new Float64Array(clusterCount);
   const sizes = new Float64Array(clusterCount);
   const members = clusterMembers(clusters);
   const links = tallyGroups(clusterCount, (cluster, tally) => {
     for (const group of members[cluster]) {
       volumes[cluster] += graph.volumes[group];
+      extents[cluster] += graph.extents[group];
       sizes[cluster] += graph.sizes[group];
       for (let at = starts[group]; at < starts[group + 1]; at++) {
-        if (labels[targets[at]] !== cluster) tally.add(labels[targets[at]], weights[at], saddles[at]);
+        if (labels[targets[at]] !== cluster) tally.addFrom(graph, at, labels[targets[at]]);
       }
     }
   });
-  return { ...links, volumes, sizes };
+  return { ...links, volumes, extents, sizes };
 }

@@ -11,8 +11,9 @@ import { cutCost, type GroupGraph } from './group-graph.ts';
 export interface Merges {
   readonly firsts: Int32Array;
   readonly seconds: Int32Array;
-  /** For each merge, the weight of the links between its two sides. */
+  /** For each merge, the weight and the contact of the links between its two sides. */
   readonly joints: Float64Array;
+  readonly contacts: Float64Array;
   /** For each merge, by how much it lowered the normalised cut; Infinity if it was forced. */
   readonly gains: Float64Array;
   /** For each node: its volume, the weight of the links that leave it, and their lowest saddle. */
@@ -26,9 +27,11 @@ interface Merge {
   gain: number;
   target: number;
   weight: number;
+  contact: number;
   saddle: number;
 }
 
+const LINK_WIDTH = 4;
 const TICK_EVERY = 4096;
 
 function emptyMerges(groupCount: number): Merges {
@@ -37,6 +40,7 @@ function emptyMerges(groupCount: number): Merges {
     firsts: new Int32Array(mergeCount),
     seconds: new Int32Array(mergeCount),
     joints: new Float64Array(mergeCount),
+    contacts: new Float64Array(mergeCount),
     gains: new Float64Array(mergeCount),
     volumes: new Float64Array(nodeCount),
     cuts: new Float64Array(nodeCount),
@@ -44,7 +48,7 @@ function emptyMerges(groupCount: number): Merges {
   };
 }
 
-/** The clusters so far. Each is known by its lowest group, and lists its links as target, weight, saddle. */
+/** The clusters so far. Each is known by its lowest group, and lists its links as target, weight, saddle, contact. */
 class Clusters {
   readonly sets: UnionFind;
   readonly volumes: Float64Array;
@@ -55,7 +59,7 @@ class Clusters {
   private readonly shortestBridge: number;
 
   constructor(graph: GroupGraph) {
-    const { count, starts, targets, weights, saddles } = graph;
+    const { count, starts, targets, weights, saddles, contacts } = graph;
     this.sets = new UnionFind(count);
     this.volumes = graph.volumes.slice();
     this.sizes = graph.sizes.slice();
@@ -65,7 +69,7 @@ class Clusters {
     this.lists = Array.from({ length: count }, (_, group) => {
       const list = [];
       for (let at = starts[group]; at < starts[group + 1]; at++)
-        list.push(targets[at], weights[at], saddles[at]);
+        list.push(targets[at], weights[at], saddles[at], contacts[at]);
       return list;
     });
   }
@@ -85,21 +89,22 @@ class Clusters {
     const list = this.lists[cluster];
     let kept = 0;
     let cut = 0;
-    for (let at = 0; at < list.length; at += 3) {
+    for (let at = 0; at < list.length; at += LINK_WIDTH) {
       const target = this.sets.find(list[at]);
       if (target === cluster) continue;
       cut += list[at + 1];
       const slot = slots[target] < 0 ? kept : slots[target];
       list[slot + 1] = list[at + 1] + (slot === kept ? 0 : list[slot + 1]);
       list[slot + 2] = Math.min(list[at + 2], slot === kept ? Infinity : list[slot + 2]);
+      list[slot + 3] = list[at + 3] + (slot === kept ? 0 : list[slot + 3]);
       list[slot] = target;
       slots[target] = slot;
-      if (slot === kept) kept += 3;
+      if (slot === kept) kept += LINK_WIDTH;
     }
     list.length = kept;
     this.cuts[cluster] = cut;
-    const best = { gain: -1, target: -1, weight: 0, saddle: Infinity };
-    for (let at = 0; at < kept; at += 3) {
+    const best = { gain: -1, target: -1, weight: 0, contact: 0, saddle: Infinity };
+    for (let at = 0; at < kept; at += LINK_WIDTH) {
       const target = list[at] | 0;
       slots[target] = -1;
       best.saddle = Math.min(best.saddle, list[at + 2]);
@@ -109,6 +114,7 @@ class Clusters {
       best.gain = gain;
       best.target = target;
       best.weight = list[at + 1];
+      best.contact = list[at + 3];
     }
     return best;
   }
@@ -145,11 +151,12 @@ export async function mergeGroups(engine: Engine, graph: GroupGraph, labels?: In
     keys[cluster] = -gain;
     if (target >= 0) candidates.push(-gain, cluster);
   };
-  const merge = (cluster: number, { target, weight, gain }: Omit<Merge, 'saddle'>): void => {
+  const merge = (cluster: number, { target, weight, contact, gain }: Omit<Merge, 'saddle'>): void => {
     const [low, high] = [Math.min(cluster, target), Math.max(cluster, target)];
     merges.firsts[made] = nodeOf[low];
     merges.seconds[made] = nodeOf[high];
     merges.joints[made] = weight;
+    merges.contacts[made] = contact;
     merges.gains[made] = gain;
     clusters.join(low, high);
     keys[high] = Number.NaN;
@@ -178,7 +185,7 @@ export async function mergeGroups(engine: Engine, graph: GroupGraph, labels?: In
     // Pieces of one label that no link joins.
     const target = rootOfLabel.get(labels[root]);
     if (target === undefined) rootOfLabel.set(labels[root], root);
-    else merge(root, { target, weight: 0, gain: Infinity });
+    else merge(root, { target, weight: 0, contact: 0, gain: Infinity });
   }
   bounds = undefined;
   await mergeAll(Uint32Array.from(rootOfLabel.values()));
