@@ -85,8 +85,11 @@ function belief(nodes: Nodes, { cuts, volumes, saddles }: Merges, node: number):
   const bottleneck =
     Math.log((nodes.innerCuts[node] + 1e-9) / (cuts[node] / volumes[node] + 1e-15)) -
     (CHANCE_BOTTLENECK.byNoise / Math.sqrt(count) + CHANCE_BOTTLENECK.byLength * length);
-  const valley = dimension * (saddles[node] - nodes.peaks[node]) - (CHANCE_VALLEY.flat + CHANCE_VALLEY.byLength * length);
-  const border = dimension * nodes.borderDepths[node] - (CHANCE_BORDER.flat + CHANCE_BORDER.byNoise / Math.sqrt(nodes.borderLengths[node]));
+  const valley =
+    dimension * (saddles[node] - nodes.peaks[node]) - (CHANCE_VALLEY.flat + CHANCE_VALLEY.byLength * length);
+  const border =
+    dimension * nodes.borderDepths[node] -
+    (CHANCE_BORDER.flat + CHANCE_BORDER.byNoise / Math.sqrt(nodes.borderLengths[node]));
   const byShallowValley = Math.min(ODDS.border * border, ODDS.valley * (valley + BORDER_CREDIT));
   const byValley = Math.min(ODDS.mostByValley, Math.max(ODDS.valley * valley, byShallowValley));
   return 1 / (1 + Math.exp(-Math.max(ODDS.bottleneck * bottleneck, byValley)));
