@@ -14,6 +14,8 @@ const COUNTER_NAME = /^(index|idx|row|no\.?|nr\.?|#|unnamed(: 0|_\d+)?|__index_l
 const DATE_NAME = /(^|[^a-z])(date|datetime|timestamp)$/i;
 export const CLASS_NAME = /^(label|class|cluster|target)$/i;
 const LISTED_NAMES = 12;
+const TEXT_SAMPLE = 10_000;
+const FREE_TEXT_SHARE = 0.75;
 const BAND_ROWS = 256;
 
 /** The entries of a vector are listed as one. */
@@ -60,10 +62,19 @@ function reasonToLeaveOut({ name, kind, numbers, problem }: Column): LeftOut['re
   return new Set(numbers).size === numbers.length ? 'id' : undefined;
 }
 
-function reasonToLeaveOutText({ name }: Column): LeftOut['reason'] | undefined {
+/** Names and remarks: hardly any two are alike, so they are no categories. */
+function isFreeText({ numbers: { length }, text }: Column): boolean {
+  const sample = Math.min(length, TEXT_SAMPLE);
+  const spellings = new Set(Array.from({ length: sample }, (_, row) => text(row)));
+  return spellings.size > FREE_TEXT_SHARE * sample && spellings.size > 3;
+}
+
+function reasonToLeaveOutText(column: Column): LeftOut['reason'] | undefined {
+  const { name } = column;
   if (CLASS_NAME.test(name)) return 'class';
   if (DATE_NAME.test(name)) return 'date';
-  return ID_NAME.test(name) ? 'id' : undefined;
+  if (ID_NAME.test(name)) return 'id';
+  return isFreeText(column) ? 'text' : undefined;
 }
 
 function requireNumbers({ name, kind, problem }: Column): void {
@@ -105,13 +116,14 @@ export function chooseFeatures(table: Table, options: ReadOptions): Features {
   if (wanted.size === 0) {
     const reasons = listNames(leftOut.map(({ name, reason }) => `${name} (${reason})`));
     const hasText = leftOut.some(({ reason }) => reason === 'text');
-    const advice = hasText ? ' The method mixedPeaks takes text as categories.' : '';
+    const advice = hasText ? ' The methods cluster and mixedPeaks take text as categories.' : '';
     throw fileError(
       `There is no column ${categories ? '' : 'of numbers '}to cluster on. Left out: ${reasons}.${advice}`,
     );
   }
   for (const column of wanted) if (!categorical.has(column)) requireNumbers(column);
-  return { used: [...wanted], categorical, leftOut };
+  const used = [...wanted];
+  return { used, categorical: new Set(used.filter((column) => categorical.has(column))), leftOut };
 }
 
 /** The columns of a later chunk that were chosen in the first. */

@@ -35,7 +35,7 @@ export async function* readChunks(source: Source, options?: ReadOptions): AsyncG
     let first: Features | undefined;
     for await (const table of read(blocks, resolved)) {
       first ??= chooseFeatures(table, resolved);
-      const points = filePoints(table, sameFeatures(table, first), resolved);
+      const points = filePoints(table, sameFeatures(table, first));
       yield Object.assign(points, { fraction: blocks.size && blocks.position / blocks.size });
     }
   } catch (error) {

@@ -10,7 +10,7 @@ export interface FilePoints extends Rows {
   /** The name of each dimension of `data`. */
   readonly columns: string[];
   readonly leftOut: LeftOut[];
-  /** With `categories`: the same columns as numbers, strings and nulls, to pass in place of the points. */
+  /** Where `categories` found some: the same columns as numbers, strings and nulls, to pass in place of the points. */
   readonly rows?: Cell[][];
   /** What had to be guessed or passed over. */
   readonly warnings: string[];
@@ -18,7 +18,7 @@ export interface FilePoints extends Rows {
   readonly table: Table;
 }
 
-export function filePoints(table: Table, features: Features, { categories }: ReadOptions): FilePoints {
+export function filePoints(table: Table, features: Features): FilePoints {
   const { used, leftOut } = features;
   const points = {
     data: interleave(used, table.count),
@@ -26,7 +26,7 @@ export function filePoints(table: Table, features: Features, { categories }: Rea
     count: table.count,
     columns: used.map((column) => column.name),
     leftOut,
-    ...(categories ? { rows: tableRows(features, table.count) } : {}),
+    ...(features.categorical.size > 0 ? { rows: tableRows(features, table.count) } : {}),
     warnings: [...table.warnings],
     table,
   };
@@ -41,7 +41,7 @@ export async function readPoints(source: Source, options?: ReadOptions): Promise
     const bytes = await readBytes(source);
     const read = await formatOf(bytes, name ?? '', resolved).load();
     const table = await read(bytes, resolved);
-    return filePoints(table, chooseFeatures(table, resolved), resolved);
+    return filePoints(table, chooseFeatures(table, resolved));
   } catch (error) {
     throw naming(name, error);
   }

@@ -28,9 +28,13 @@ it('clusters a table that has no numbers, and keeps rows with a missing category
   expect(report).toMatchObject({ dims: 2, noiseCount: 0, scores: { adjustedRandIndex: 1 } });
 });
 
-it('points other methods to the one that takes categories', async () => {
-  expect(await cluster(WORDS)).toEqual({ status: 1, error: expect.stringContaining('mixedPeaks') });
-  const misused = await cluster(WORDS, '--categories', 'hue');
+it('points other methods to those that take categories', async () => {
+  expect(await cluster(WORDS)).toMatchObject({ dims: 2, clusterCount: 2 });
+  expect(await cluster(WORDS, '--method', 'density-peaks')).toEqual({
+    status: 1,
+    error: expect.stringContaining('mixedPeaks'),
+  });
+  const misused = await cluster(WORDS, '--method', 'density-peaks', '--categories', 'hue');
   expect(misused).toEqual({ status: 2, error: expect.stringContaining('mixed-peaks') });
 });
 

@@ -1,16 +1,9 @@
-import { readdirSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { adjustedRandIndex, agglomerative } from '../../src/index.ts';
 import { BACKENDS } from '../support/engines.ts';
-import { DATASETS, dataset } from './support.ts';
+import { shapeSets } from './support.ts';
 
-const sets = ['sipu', 'fcps', 'shapes']
-  .flatMap((folder) =>
-    readdirSync(new URL(folder, DATASETS))
-      .filter((file) => file.endsWith('.csv'))
-      .map((file) => dataset(`${folder}/${file.slice(0, -4)}`)),
-  )
-  .filter(({ rows }) => rows.length <= 10_000);
+const sets = shapeSets();
 
 // The figure is that of genieclust 1.1.3, by Genie's authors, on the same sets.
 it.each(BACKENDS)('Genie has a mean ARI of 0.8494 on 31 sets of shapes, on %s', async (backend) => {

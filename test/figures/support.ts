@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import {
   accuracy,
@@ -21,6 +21,17 @@ export function dataset(name) {
   const cells = lines.map((line) => line.split(','));
   const read = (cell) => (cell === '' ? null : Number.isNaN(Number(cell)) ? cell : Number(cell));
   return { rows: cells.map((row) => row.slice(0, -1).map(read)), truth: cells.map((row) => row.at(-1)) };
+}
+
+/** The 31 synthetic sets of at most 10,000 points. */
+export function shapeSets() {
+  return ['sipu', 'fcps', 'shapes']
+    .flatMap((folder) =>
+      readdirSync(new URL(folder, DATASETS))
+        .filter((file) => file.endsWith('.csv'))
+        .map((file) => dataset(`${folder}/${file.slice(0, -4)}`)),
+    )
+    .filter(({ rows }) => rows.length <= 10_000);
 }
 
 /** An expected value that is random, or not given to the digit. */

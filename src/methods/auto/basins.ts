@@ -22,7 +22,9 @@ export function findBasins(
   const labels = new Int32Array(depths.length).fill(-1);
   let clusterCount = 0;
   for (const site of ascendingOrder(depths)) {
-    for (let at = site * count; labels[site] < 0 && at < site * count + Math.min(REACH, count); at++) {
+    // A pile of copies is a peak however far its neighbours are.
+    const reach = sites.masses[site] > count ? 0 : Math.min(REACH, count);
+    for (let at = site * count; labels[site] < 0 && at < site * count + reach; at++) {
       labels[site] = labels[indices[at]];
     }
     if (labels[site] < 0) labels[site] = clusterCount++;

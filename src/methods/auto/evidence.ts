@@ -11,7 +11,7 @@ import { dimensionOf, type Terrain } from './terrain.ts';
  */
 const CHANCE_BOTTLENECK = { byNoise: 16, byLength: 0.33 };
 const CHANCE_VALLEY = { flat: 0.9, byLength: 0.18 };
-const CHANCE_BORDER = { flat: 0.2, byNoise: 3 };
+const CHANCE_BORDER = { byDimension: 0.1, byNoise: 3 };
 /** A valley may be this much shallower if the whole border is thin, which a long border measures closely. */
 const BORDER_CREDIT = 0.6;
 /** Log-odds for each unit beyond chance. A valley is measured with less noise, but a pile of copies can fake any depth. */
@@ -24,6 +24,8 @@ const LEAST_BALANCE = 0.1;
 const ENOUGH_TO_SPLIT = 0.6;
 /** What the clusters must beat to be preferred to none. It rises with each tenfold of sites, as real structure gets plainer. */
 const BELIEF_IN_ONE = { least: 1 / 3, byTenfold: 0.11 };
+/** Any cluster stands out from its own fringe, so a split also needs this much belief in all but its top cluster. */
+const BELIEF_IN_OTHERS = 0.25;
 /** A node below this is no cluster, and is shared out among those around it. */
 const LEAST_BELIEF = 0.15;
 
@@ -89,10 +91,26 @@ function belief(nodes: Nodes, { cuts, volumes, saddles }: Merges, node: number):
     dimension * (saddles[node] - nodes.peaks[node]) - (CHANCE_VALLEY.flat + CHANCE_VALLEY.byLength * length);
   const border =
     dimension * nodes.borderDepths[node] -
-    (CHANCE_BORDER.flat + CHANCE_BORDER.byNoise / Math.sqrt(nodes.borderLengths[node]));
+    (CHANCE_BORDER.byDimension * dimension + CHANCE_BORDER.byNoise / Math.sqrt(nodes.borderLengths[node]));
   const byShallowValley = Math.min(ODDS.border * border, ODDS.valley * (valley + BORDER_CREDIT));
   const byValley = Math.min(ODDS.mostByValley, Math.max(ODDS.valley * valley, byShallowValley));
   return 1 / (1 + Math.exp(-Math.max(ODDS.bottleneck * bottleneck, byValley)));
+}
+
+/** The best choice of clusters within a node: their sites and those sites' summed belief, in all and in the top one. */
+interface Choice {
+  readonly value: number;
+  readonly covered: number;
+  readonly topValue: number;
+  readonly topCovered: number;
+}
+
+const NOTHING: Choice = { value: 0, covered: 0, topValue: 0, topCovered: 0 };
+
+function together(a: Choice, b: Choice): Choice {
+  if (a === NOTHING || b === NOTHING) return a === NOTHING ? b : a;
+  const { topValue, topCovered } = a.topValue > b.topValue ? a : b;
+  return { value: a.value + b.value, covered: a.covered + b.covered, topValue, topCovered };
 }
 
 export interface Selection extends Partition {
@@ -111,20 +129,25 @@ export function selectClusters(
   const { firsts, seconds } = merges;
   const root = merges.volumes.length - 1;
   const beliefInOne = Math.max(BELIEF_IN_ONE.least, BELIEF_IN_ONE.byTenfold * Math.log10(nodes.counts[root]));
-  // The best choice within each node: the belief that it sums to, and its clusters.
-  const values = new Float64Array(root + 1);
-  const found = new Uint32Array(root + 1);
+  const choices: Choice[] = [];
   const taken = new Uint8Array(root + 1);
   for (let node = 0; node <= root; node++) {
+    const count = nodes.counts[node];
     const merge = node - graph.count;
-    if (merge >= 0) values[node] = values[firsts[merge]] + values[seconds[merge]];
-    if (merge >= 0) found[node] = found[firsts[merge]] + found[seconds[merge]];
+    const below = merge < 0 ? NOTHING : together(choices[firsts[merge]], choices[seconds[merge]]);
     const isLargeEnough = 2 * nodes.sizes[node] >= terrain.neighbors.count;
     const own = node === root ? beliefInOne : Number(isLargeEnough) * belief(nodes, merges, node);
-    const toBeat = found[node] > 1 ? Math.min(own, ENOUGH_TO_SPLIT) : own;
-    const yields = values[node] > toBeat * nodes.counts[node] && (found[node] > 1 || node < root);
-    if (yields || own < LEAST_BELIEF) continue;
-    [taken[node], found[node], values[node]] = [1, 1, own * nodes.counts[node]];
+
+    const splits =
+      below.value - below.topValue > BELIEF_IN_OTHERS * (below.covered - below.topCovered) &&
+      below.covered > below.topCovered;
+    const yields = splits
+      ? below.value > Math.min(own, ENOUGH_TO_SPLIT) * count
+      : below.topValue > own * count && node < root;
+    taken[node] = Number(!yields && own >= LEAST_BELIEF);
+    choices[node] = taken[node]
+      ? { value: own * count, covered: count, topValue: own * count, topCovered: count }
+      : below;
   }
 
   const labels = new Int32Array(root + 1).fill(-1);
@@ -134,5 +157,9 @@ export function selectClusters(
     if (node >= graph.count)
       labels[firsts[node - graph.count]] = labels[seconds[node - graph.count]] = labels[node];
   }
-  return { labels: labels.slice(0, graph.count), clusterCount, belief: values[root] / nodes.counts[root] };
+  return {
+    labels: labels.slice(0, graph.count),
+    clusterCount,
+    belief: choices[root].value / nodes.counts[root],
+  };
 }
