@@ -10,7 +10,7 @@ export const USUAL_ALPHA = 5;
 /** Fixed for the life of a stream, and saved with it. */
 export const samplingOptions = {
   sampleSize: integer({ default: 200, min: 1, max: 100_000, help: 'About how many points are sampled' }),
-  maximinCount: maximinCountOption,
+  maximinCount: integer({ min: 1, max: 5000, help: maximinCountOption.help }),
   window: integer({ min: 1, help: 'Keeps only this many of the newest points; all, if not given' }),
   metric: metricOption,
   seed: seedOption,

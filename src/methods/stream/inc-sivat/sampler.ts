@@ -1,7 +1,9 @@
 import type { Engine } from '../../../backend/engine.ts';
 import { Maximin } from '../../../backend/maximin.ts';
+import { allDistances } from '../../../backend/passes/all-distances.ts';
 import { farthestFirst } from '../../../backend/passes/farthest-first.ts';
 import type { Frame } from '../../../data/frame.ts';
+import { joinRows, sliceRows } from '../../../data/pieces.ts';
 import { type PointSet, pairKey, pointSet } from '../../../data/point-set.ts';
 import { Random } from '../../../math/random.ts';
 import { range } from '../../../math/statistics.ts';
@@ -34,31 +36,38 @@ export interface Turnover {
   readonly changedAt?: number;
 }
 
-const ROWS_A_TICK = 1024;
+const DISTANCES_AT_A_TIME = 2 ** 22;
 
-/** The least key from a point to the first `count` of `others`, and the first that is so near. */
-function nearestOf(points: PointSet, row: number, others: PointSet, count = others.count) {
-  const keys = Array.from({ length: count }, (_, other) => pairKey(points, row, other, others));
-  const [key] = range(keys);
-  return { key, nearest: keys.indexOf(key) };
+/** The row that is nearest to the one point of `from`, or farthest from it. */
+function extremeRow(from: PointSet, points: PointSet, which: 'nearest' | 'farthest'): number {
+  const keys = Array.from({ length: points.count }, (_, row) => pairKey(from, 0, row, points));
+  const [least, greatest] = range(keys);
+  return keys.indexOf(which === 'nearest' ? least : greatest);
 }
 
 /** The group of each new point, or nothing if one of them would have been a Maximin point. */
 async function groupsUnlessFar(engine: Engine, fresh: PointSet, chosen: PointSet, wanted: number) {
-  // A rank that is still vacant goes to any point at a new place.
-  const bars = Array.from({ length: chosen.count + 1 }, (_, rank) =>
-    rank < chosen.count ? nearestOf(chosen, rank, chosen, rank).key : rank < wanted ? 0 : Infinity,
-  );
+  const { count } = chosen;
   const groups = new Int32Array(fresh.count);
-  for (let row = 0; row < fresh.count; row++) {
-    if (row % ROWS_A_TICK === ROWS_A_TICK - 1) await engine.tick(row / fresh.count);
-    for (let rank = 0, near = Infinity; rank < chosen.count; rank++) {
-      const key = pairKey(fresh, row, rank, chosen);
-      if (key < near) {
-        near = key;
-        groups[row] = rank;
+  const size = Math.ceil(DISTANCES_AT_A_TIME / count);
+  for (let first = 0; first < fresh.count; first += size) {
+    const batch = sliceRows(fresh, first, first + size);
+    // The chosen points go first, so that their radii are rounded as the new distances are.
+    const distances = await allDistances(engine, joinRows([chosen, batch]), chosen);
+    const radii = new Float32Array(count + 1).map(
+      (_, rank) => range(distances.subarray(rank * count, rank * count + rank))[0],
+    );
+    // A rank that is still vacant goes to any point at a new place.
+    radii[count] = count < wanted ? 0 : Infinity;
+    for (let row = 0; row < batch.count; row++) {
+      for (let rank = 0, near = Infinity; rank < count; rank++) {
+        const distance = distances[(count + row) * count + rank];
+        if (distance < near) {
+          near = distance;
+          groups[first + row] = rank;
+        }
+        if (near > radii[rank + 1]) return undefined;
       }
-      if (near > bars[rank + 1]) return undefined;
     }
   }
   return groups;
@@ -166,9 +175,7 @@ export class Sampler {
     const { anchor } = this.choices;
     if (survivors.includes(anchor)) return anchor;
     if (survivors.length > 0)
-      return survivors[nearestOf(held.select([anchor]), 0, held.select(survivors)).nearest];
-    const sampled = held.select(sample);
-    const keys = sample.map((_, row) => pairKey(sampled, 0, row));
-    return sample[keys.indexOf(range(keys)[1])];
+      return survivors[extremeRow(held.select([anchor]), held.select(survivors), 'nearest')];
+    return sample[extremeRow(held.select([sample[0]]), held.select(sample), 'farthest')];
   }
 }
