@@ -3,7 +3,12 @@ import { isBuiltin } from 'node:module';
 import { defineConfig } from 'vitest/config';
 import { wasmPlugin } from './scripts/wasm-plugin.ts';
 
-const ENTRIES = { index: 'src/index.ts', 'io/index': 'src/io/index.ts', cli: 'src/cli/main.ts' };
+const ENTRIES = {
+  index: 'src/index.ts',
+  'io/index': 'src/io/index.ts',
+  'plot/index': 'src/plot/index.ts',
+  cli: 'src/cli/main.ts',
+};
 const manifest = JSON.parse(readFileSync(new URL('package.json', import.meta.url), 'utf8'));
 const DEPENDENCIES = Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies });
 

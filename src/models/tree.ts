@@ -147,6 +147,18 @@ function readLeaves(leaves: unknown, leafCount: number): Int32Array {
   });
 }
 
+export function readTree(given: GivenTree): Tree {
+  const parts: { merges: unknown; leaves?: unknown } =
+    given && typeof given === 'object' && 'merges' in given ? given : { merges: given };
+  const merges = readMerges(parts.merges);
+  const leafCount = merges.length / MERGE_WIDTH + 1;
+  checkMerges(merges, leafCount);
+  return {
+    merges,
+    leaves: parts.leaves === undefined ? undefined : readLeaves(parts.leaves, leafCount),
+  };
+}
+
 const cutOptions = {
   k: integer({ min: 1, help: 'Number of clusters' }),
   height: number({ help: 'Makes only the merges up to this height' }),
@@ -155,15 +167,8 @@ const cutOptions = {
 /** The clusters of any hierarchy at one level, numbered in order of their first row. */
 export function cut(given: GivenTree, options: Given<typeof cutOptions>): Partition {
   const { k, height } = resolveOptions('cut', cutOptions, options);
-  const parts: { merges: unknown; leaves?: unknown } =
-    given && typeof given === 'object' && 'merges' in given ? given : { merges: given };
-  const merges = readMerges(parts.merges);
-  const leafCount = merges.length / MERGE_WIDTH + 1;
-  checkMerges(merges, leafCount);
-  const tree = {
-    merges,
-    leaves: parts.leaves === undefined ? undefined : readLeaves(parts.leaves, leafCount),
-  };
+  const tree = readTree(given);
+  const leafCount = tree.merges.length / MERGE_WIDTH + 1;
   if (height !== undefined) {
     if (k !== undefined) throw optionError('height', 'cannot be given with "k": choose one');
     return cutAtHeight(tree, height);
