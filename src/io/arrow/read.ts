@@ -11,11 +11,10 @@ import { decompressZstd } from 'hyparquet-compressors';
 import type { ReadOptions } from '../options.ts';
 import { DAMAGED, fileError, libraryError, type Table } from '../table.ts';
 import { type Field, valueTable } from '../values.ts';
+import { checkFile, checkStream, isWhole } from './check.ts';
 import { unpackLz4Frame } from './lz4.ts';
 
 const MAGIC = 'ARROW1';
-/** How far the codecs shrink a column at best, in rows a byte. */
-const MOST_ROWS_PER_BYTE = 2 ** 15;
 const DECODERS = [
   [CompressionType.LZ4_FRAME, unpackLz4Frame],
   [CompressionType.ZSTD, (bytes: Uint8Array) => decompressZstd(bytes)],
@@ -44,13 +43,10 @@ function readFields(bytes: Uint8Array): Field[] {
   const table = decode(bytes);
   return table.schema.fields.map(({ name, type }, index) => {
     const column = table.getChildAt(index);
-    const values = column.length > MOST_ROWS_PER_BYTE * bytes.length ? [] : column.toArray();
-    if (values.length !== table.numRows) {
-      throw fileError(
-        `The file announces ${table.numRows} rows, but column "${name}" has ${values.length}. ${DAMAGED}.`,
-      );
+    if (column.length !== table.numRows || !column.data.every((batch) => isWhole(batch, bytes.length))) {
+      throw fileError(`Column "${name}" does not hold the ${table.numRows} rows that are announced. ${DAMAGED}.`);
     }
-    return { name, values, isSingle: isSingle(type) };
+    return { name, values: column.toArray(), isSingle: isSingle(type) };
   });
 }
 
@@ -59,6 +55,7 @@ export function readArrow(bytes: Uint8Array, options: ReadOptions): Table {
   const [start, end] = [bytes.subarray(0, 6), bytes.subarray(-6)].map((part) => String.fromCharCode(...part));
   if (start === MAGIC && end !== MAGIC)
     throw fileError(`The file ends at byte ${bytes.length} with no Arrow footer. ${DAMAGED}.`);
+  (start === MAGIC ? checkFile : checkStream)(bytes);
   try {
     const table = valueTable('arrow', readFields(bytes), options);
     if (start === MAGIC || end === '\xff\xff\0\0\0\0') return table;
