@@ -1,6 +1,19 @@
-import { type ColumnMetaData, type Compressors, parquetMetadata, parquetScan, parquetSchema, type SchemaTree } from 'hyparquet';
-import { decompressBrotli, decompressGzip, decompressLz4, decompressLz4Raw, decompressZstd } from 'hyparquet-compressors';
+import {
+  type ColumnMetaData,
+  type Compressors,
+  parquetMetadata,
+  parquetScan,
+  parquetSchema,
+  type SchemaTree,
+} from 'hyparquet';
 import { parquetHeader } from 'hyparquet/src/column.js';
+import {
+  decompressBrotli,
+  decompressGzip,
+  decompressLz4,
+  decompressLz4Raw,
+  decompressZstd,
+} from 'hyparquet-compressors';
 import type { ReadOptions } from './options.ts';
 import { DAMAGED, fileError, libraryError, type Table } from './table.ts';
 import { type Field, valueTable } from './values.ts';
@@ -23,16 +36,30 @@ function checkPages(file: ArrayBuffer, chunk: ColumnMetaData): void {
   const start = Number(chunk.dictionary_page_offset || chunk.data_page_offset);
   const end = start + Number(chunk.total_compressed_size);
   const fault = (at: number): Error =>
-    fileError(`The page of column "${chunk.path_in_schema[0]}" at byte ${at} does not hold what is announced. ${DAMAGED}.`);
+    fileError(
+      `The page of column "${chunk.path_in_schema[0]}" at byte ${at} does not hold what is announced. ${DAMAGED}.`,
+    );
   if (!(start >= 0 && end <= file.byteLength)) throw fault(start);
   const reader = { view: new DataView(file, 0, end), offset: start };
   for (let left = Number(chunk.num_values); left > 0; ) {
     const at = reader.offset;
     if (at >= end) throw fault(at);
     const page = parquetHeader(reader);
-    const { num_values: count = -1 } = page.data_page_header ?? page.data_page_header_v2 ?? page.dictionary_page_header ?? {};
+    const { data_page_header_v2: second } = page;
+    const count = (page.data_page_header ?? second ?? page.dictionary_page_header)?.num_values ?? -1;
     const most = page.dictionary_page_header ? 8 * page.uncompressed_page_size : left;
-    if (!(Number.isInteger(count) && count >= 0 && count <= most && page.compressed_page_size >= 0)) throw fault(at);
+    const [nulls, definitions, repetitions] = second
+      ? [second.num_nulls, second.definition_levels_byte_length, second.repetition_levels_byte_length]
+      : [0, 0, 0];
+    const sizes = [
+      nulls,
+      count - nulls,
+      most - count,
+      definitions,
+      repetitions,
+      page.compressed_page_size - definitions - repetitions,
+    ];
+    if (!sizes.every((size) => Number.isInteger(size) && size >= 0)) throw fault(at);
     if (!page.dictionary_page_header) left -= count;
     reader.offset += page.compressed_page_size;
   }
@@ -54,7 +81,9 @@ async function readFields(bytes: Uint8Array): Promise<Field[]> {
       for (const value of await scan.readColumn({ column: name, ...range })) values.push(value);
     }
     if (values.length !== Number(metadata.num_rows)) {
-      throw fileError(`The footer announces ${metadata.num_rows} rows, but column "${name}" has ${values.length}. ${DAMAGED}.`);
+      throw fileError(
+        `The footer announces ${metadata.num_rows} rows, but column "${name}" has ${values.length}. ${DAMAGED}.`,
+      );
     }
     fields.push({ name, values, isSingle: isSingle(tree) });
   }

@@ -4,9 +4,12 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { promisify, stripVTControlCharacters } from 'node:util';
+import { gzipSync } from 'node:zlib';
+import { tableFromArrays, tableToIPC } from '@uwdata/flechette';
 import type { Browser } from 'playwright-core';
 import { build, createLogger, createServer, type InlineConfig, type Rolldown } from 'vite';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { fixture, lasFile } from '../io/samples.ts';
 import { launchChromium } from '../setup/chromium.ts';
 import { serve } from '../setup/serve.ts';
 
@@ -25,6 +28,20 @@ type Exactly<Actual, Wanted> = 0 extends 1 & Actual ? never : Actual extends Wan
 const result = await cluster(await readPoints('points.csv'), { backend: 'cpu', context: createContext() });
 export const labelsAreTyped: Exactly<typeof result.labels, Int32Array> = true;
 export const onDevice = (device: GPUDevice) => createContext({ device });`;
+
+/** The formats that a library reads, and gzip, which the platform does. */
+const SAMPLES = [
+  lasFile(2, 0, [[176, 0, 0]], true),
+  fixture('vectors.parquet'),
+  tableToIPC(tableFromArrays({ x: [5403547.01] }), { format: 'file' }),
+  gzipSync('x\n7\n'),
+];
+const READING = `import './print.js';
+import { readPoints } from 'massif/io';
+
+const files = ${JSON.stringify(SAMPLES.map((bytes) => [...bytes]))};
+Promise.all(files.map((bytes) => readPoints(Uint8Array.from(bytes)))).then((all) => console.log(...all.map(({ data }) => data[0])));`;
+const PRINTED_BY_READING = 'printed [500001.76,0.1,5403547.01,7]';
 
 let project: string;
 let printedByNode: string;
@@ -62,6 +79,8 @@ beforeAll(async () => {
   write('example.js', example);
   write('main.js', "import './print.js';\nimport './example.js';");
   write('index.html', '<!doctype html><script type="module" src="/main.js"></script>');
+  write('reading.js', READING);
+  write('reading.html', '<!doctype html><script type="module" src="/reading.js"></script>');
   [printedByNode] = (await run('node', ['main.js'])).split('\n');
 });
 afterAll(() => rmSync(project, { recursive: true, force: true }));
@@ -71,6 +90,10 @@ describe('the packed package in Node', () => {
     const [clusterCount, labels] = JSON.parse(printedByNode.replace('printed', ''));
     expect(clusterCount).toBeGreaterThan(1);
     expect(new Set(labels.filter((label: number) => label >= 0)).size).toBe(clusterCount);
+  });
+
+  test('reads LAZ, Parquet, Arrow and gzip', async () => {
+    expect((await run('node', ['reading.js'])).trim()).toBe(PRINTED_BY_READING);
   });
 
   test('installs the command, which finds Dawn', async () => {
@@ -124,12 +147,28 @@ describe('the packed package under Vite', () => {
     expect(await printedAt(site.url)).toBe(printedByNode);
   });
 
+  test('builds the readers with no warning, and keeps their libraries out of the first download', async () => {
+    const warnings: string[] = [];
+    const rolldownOptions = { input: join(project, 'reading.html') };
+    const built = await build({ ...plainVite(warnings), build: { rolldownOptions } });
+    expect(warnings).toEqual([]);
+    const chunks = (built as Rolldown.RolldownOutput).output.filter((file) => file.type === 'chunk');
+    const [entry] = chunks.filter(({ isEntry }) => isEntry);
+    const first = chunks.filter((chunk) => chunk === entry || entry.imports.includes(chunk.fileName));
+    expect(first.flatMap(({ moduleIds }) => moduleIds).join('\n')).not.toMatch(/laz|parquet|flechette/);
+    const site = await serve(join(project, 'dist'));
+    onTestFinished(site.close);
+    expect(await printedAt(`${site.url}reading.html`)).toBe(PRINTED_BY_READING);
+  });
+
   test('runs the example on the development server', async () => {
     const warnings: string[] = [];
     const server = await createServer({ ...plainVite(warnings), server: { host: '127.0.0.1', watch: null } });
     onTestFinished(() => server.close());
     await server.listen();
-    expect(await printedAt(server.resolvedUrls?.local[0] ?? '')).toBe(printedByNode);
+    const url = server.resolvedUrls?.local[0] ?? '';
+    expect(await printedAt(url)).toBe(printedByNode);
+    expect(await printedAt(`${url}reading.html`)).toBe(PRINTED_BY_READING);
     expect(warnings).toEqual([]);
   });
 

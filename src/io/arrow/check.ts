@@ -52,7 +52,8 @@ function walk(view: DataView, table: number, shape: Shape): void {
     if (at === 0) continue;
     if (typeof slot === 'number') entriesAt(view, at, slot);
     else if ('table' in slot) walk(view, follow(view, at), slot.table());
-    else if ('union' in slot) walk(view, follow(view, at), slot.union[view.getUint8(slotAt(view, table, Number(key) - 1))] ?? {});
+    else if ('union' in slot)
+      walk(view, follow(view, at), slot.union[view.getUint8(slotAt(view, table, Number(key) - 1))] ?? {});
     else for (const entry of entriesAt(view, at, 4)) walk(view, follow(view, entry), slot.tables());
   }
   if (shape === BATCH) checkRowCount(view, table);
@@ -63,7 +64,10 @@ function within<Result>(bytes: Uint8Array, start: number, check: () => Result): 
     return check();
   } catch (cause) {
     if (!(cause instanceof RangeError)) throw cause;
-    throw fileError(`The Arrow header at byte ${start} announces more than the file's ${bytes.length} bytes hold. ${DAMAGED}.`, { cause });
+    throw fileError(
+      `The Arrow header at byte ${start} announces more than the file's ${bytes.length} bytes hold. ${DAMAGED}.`,
+      { cause },
+    );
   }
 }
 
@@ -96,7 +100,8 @@ export function checkFile(bytes: Uint8Array): void {
     const footer = follow(view, 0);
     walk(view, footer, FOOTER);
     for (const at of [2, 3].map((slot) => slotAt(view, footer, slot)).filter(Boolean)) {
-      for (const block of entriesAt(view, at, BLOCK_BYTES)) checkMessage(bytes, Number(view.getBigUint64(block, true)));
+      for (const block of entriesAt(view, at, BLOCK_BYTES))
+        checkMessage(bytes, Number(view.getBigUint64(block, true)));
     }
   });
 }

@@ -44,7 +44,9 @@ function readFields(bytes: Uint8Array): Field[] {
   return table.schema.fields.map(({ name, type }, index) => {
     const column = table.getChildAt(index);
     if (column.length !== table.numRows || !column.data.every((batch) => isWhole(batch, bytes.length))) {
-      throw fileError(`Column "${name}" does not hold the ${table.numRows} rows that are announced. ${DAMAGED}.`);
+      throw fileError(
+        `Column "${name}" does not hold the ${table.numRows} rows that are announced. ${DAMAGED}.`,
+      );
     }
     return { name, values: column.toArray(), isSingle: isSingle(type) };
   });
