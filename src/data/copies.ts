@@ -1,6 +1,8 @@
 import { asWords } from '../math/float.ts';
+import { numberGroups, type Partition } from '../math/labels.ts';
+import { indicesWhere } from '../math/order.ts';
 import { hashWords } from '../math/random.ts';
-import type { PointSet } from './point-set.ts';
+import { type PointSet, selectRows } from './point-set.ts';
 
 /** For each row of a table of words, the lowest row that equals it. */
 export function firstEqualRows(words: Uint32Array, width: number): Int32Array {
@@ -34,4 +36,22 @@ export function firstCopies(points: PointSet): Int32Array {
 
 export function countDistinct(points: PointSet): number {
   return firstCopies(points).reduce((distinct, first, row) => distinct + Number(first === row), 0);
+}
+
+export interface Distinct {
+  /** The first point at each place, and its row. */
+  readonly points: PointSet;
+  readonly rows: Uint32Array;
+  /** For each row, which of them it is a copy of. */
+  readonly places: Partition;
+}
+
+/** The points without their copies; or, given each row's `first`, without any other kind of repeat. */
+export function distinctPoints(points: PointSet, first = firstCopies(points)): Distinct {
+  const rows = indicesWhere(points.count, (row) => first[row] === row);
+  return {
+    points: rows.length < points.count ? selectRows(points, rows) : points,
+    rows,
+    places: numberGroups(first),
+  };
 }

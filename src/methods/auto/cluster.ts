@@ -1,7 +1,7 @@
 import type { Call } from '../../backend/call.ts';
 import type { Engine } from '../../backend/engine.ts';
-import { findNeighbors } from '../../backend/passes/neighbors.ts';
-import { custom, flag, isNumberList, number, optionError } from '../../data/options.ts';
+
+import { custom, flag, isNumberList, number, type Option, optionError } from '../../data/options.ts';
 import { metricOption, type Preparation, type Prepared, prepare } from '../../data/prepare.ts';
 import type { Points } from '../../data/rows.ts';
 import { prepareTable, type TableRows } from '../../data/table.ts';
@@ -12,6 +12,7 @@ import { exemplarModel } from '../../models/exemplars.ts';
 import { cutToCount, publicTree, type Tree } from '../../models/tree.ts';
 import type { Input } from '../../stages/define.ts';
 import { columnVariances } from '../../stages/k-means/sums.ts';
+import { approximateOption, neighborLists, type SearchOptions } from '../../stages/neighbor-lists.ts';
 import { kOption } from '../../stages/options.ts';
 import { type Clustering, defineMethod } from '../define.ts';
 import { basinGraph, findBasins } from './basins.ts';
@@ -30,13 +31,16 @@ export interface AutomaticClustering extends Clustering {
   readonly choice: {
     readonly metric: string;
     readonly neighbors: number;
-    readonly approximate: boolean;
+    /** The share of the true neighbours that were found, by a sample; 1 after an exact search. */
+    readonly recall: number;
     readonly reason: string;
   };
 }
 
 /** Enough for a steady radius, and few enough to stay within a thin arm. */
 const NEIGHBORS = 16;
+/** Up to this many points, the exact search is quick enough in any dimension. */
+const EXACT_UP_TO = 20_000;
 /** A column whose spread is this many times any other's decides the distances by itself. */
 const SWAMPING = 10;
 
@@ -48,6 +52,11 @@ const options = {
     below: Infinity,
     help: 'Clusters one point for each voxel of this size, and labels all',
   }),
+  approximate: {
+    ...approximateOption,
+    default: undefined,
+    help: `${approximateOption.help}; by default, above ${EXACT_UP_TO} points`,
+  } as Option<boolean | undefined>,
   categorical: custom({
     help: 'Columns whose numbers are names of categories, counted from 0',
     expects: 'a list of columns',
@@ -82,13 +91,18 @@ function warnOfSwamping({ engine, points }: Input): void {
   engine.warn(`${problem}. If their units differ, set scale: 'zscore'.`);
 }
 
-async function survey(engine: Engine, { points, masses }: Sites, k = 1): Promise<Terrain> {
+async function survey(
+  engine: Engine,
+  { points, masses }: Sites,
+  search: SearchOptions,
+  k = 1,
+): Promise<Terrain & { recall: number }> {
   // In a small set, a list must not have to reach beyond its cluster.
   const fitting = Math.floor(points.count / Math.max(4, 1.5 * k));
   const count = Math.min(clamp(fitting, points.count > 5 ? 2 : 1, NEIGHBORS), points.count - 1);
-  const neighbors = await findNeighbors(engine, points, count);
+  const neighbors = await neighborLists(engine, points, count, search);
   asLengths(points, neighbors.distances);
-  return surveyTerrain(neighbors, masses);
+  return { ...surveyTerrain(neighbors, masses), recall: neighbors.recall };
 }
 
 /** The cluster of each basin, and why there are that many. */
@@ -129,7 +143,7 @@ export const cluster = defineMethod({
   options,
   takesCategories: true,
   prepare: prepareAny,
-  async run(input, { k, noise, voxelSize }): Promise<AutomaticClustering> {
+  async run(input, { k, noise, voxelSize, approximate, seed }): Promise<AutomaticClustering> {
     const { engine, points, frame } = input;
     if (
       voxelSize !== undefined &&
@@ -138,7 +152,8 @@ export const cluster = defineMethod({
       throw optionError('voxelSize', 'needs points in space, not directions or categories');
     warnOfSwamping(input);
     const sites = voxelSize === undefined ? distinctSites(points) : voxelSites(points, voxelSize);
-    const terrain = await engine.stage('neighbors', 0.55, () => survey(engine, sites, k));
+    const search = { approximate: approximate ?? sites.points.count > EXACT_UP_TO, seed };
+    const terrain = await engine.stage('neighbors', 0.55, () => survey(engine, sites, search, k));
     const basins = findBasins(terrain, sites, k);
     const graph = await engine.stage('graph', 0.15, () => basinGraph(engine, terrain, sites, basins));
     const [clusters, reason] = await engine.stage('clusters', 0.2, () =>
@@ -156,7 +171,7 @@ export const cluster = defineMethod({
       labels,
       clusterCount,
       tree: publicTree(input, asLinkage(merges), leaves),
-      choice: { metric: points.metric, neighbors: terrain.neighbors.count, approximate: false, reason },
+      choice: { metric: points.metric, neighbors: terrain.neighbors.count, recall: terrain.recall, reason },
       model: exemplarModel(frame, points, labels, clusterCount),
     };
   },

@@ -1,9 +1,9 @@
-import { firstCopies, firstEqualRows } from '../../data/copies.ts';
+import { distinctPoints, firstCopies, firstEqualRows } from '../../data/copies.ts';
 import { optionError } from '../../data/options.ts';
-import { type PointSet, selectRows } from '../../data/point-set.ts';
+import type { PointSet } from '../../data/point-set.ts';
 import { asWords } from '../../math/float.ts';
-import { clusterSizes, numberGroups } from '../../math/labels.ts';
-import { indicesWhere, sequence } from '../../math/order.ts';
+import { clusterSizes } from '../../math/labels.ts';
+import { sequence } from '../../math/order.ts';
 
 /** The points that are clustered, each standing for some rows. */
 export interface Sites {
@@ -19,18 +19,12 @@ export interface Sites {
 const FEWEST_MERGED = 64;
 
 function sitesAt(points: PointSet, first: Int32Array, countsRows: boolean): Sites {
-  const groups = numberGroups(first);
-  const count = groups.clusterCount;
+  const { points: distinct, places } = distinctPoints(points, first);
+  const { count } = distinct;
   return {
-    points:
-      count === points.count
-        ? points
-        : selectRows(
-            points,
-            indicesWhere(points.count, (row) => first[row] === row),
-          ),
-    siteOf: groups.labels,
-    masses: countsRows ? clusterSizes(groups) : new Uint32Array(count).fill(1),
+    points: distinct,
+    siteOf: places.labels,
+    masses: countsRows ? clusterSizes(places) : new Uint32Array(count).fill(1),
     first: new Int32Array(sequence(count)),
   };
 }

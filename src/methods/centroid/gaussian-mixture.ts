@@ -2,34 +2,16 @@ import { requireRoomForMemberships } from '../../backend/passes/soft-assign.ts';
 import { type Frame, toCallerCoordinates } from '../../data/frame.ts';
 import { choice, integer, number } from '../../data/options.ts';
 import { weightsOption } from '../../data/prepare.ts';
-import { diagonalOf, pickRows, rowsOf, toNested } from '../../math/matrix.ts';
+import { diagonalOf, pickRows } from '../../math/matrix.ts';
 import { Random } from '../../math/random.ts';
 import { range, sum } from '../../math/statistics.ts';
 import { asComponents, type GaussianModel } from '../../models/gaussians.ts';
+import { callerCovariances, eachCovariance } from '../../stages/mixture/covariances.ts';
 import type { Mixture } from '../../stages/mixture/estimate.ts';
 import { fitMixture, MIXTURE_DEFAULTS } from '../../stages/mixture/fit.ts';
 import { requiredKOption } from '../../stages/options.ts';
 import { labelSoftly, softOptions, warnIfUnsettled, weightedMean } from '../../stages/soft-clusters.ts';
 import { defineMethod } from '../define.ts';
-
-function eachCovariance({ covariances, proportions }: Mixture): Float64Array[] {
-  return rowsOf(covariances, covariances.length / proportions.length);
-}
-
-function callerCovariances(
-  { spread }: Frame,
-  mixture: Mixture,
-  order: Uint32Array,
-): number[][] | number[][][] {
-  const all = eachCovariance(mixture);
-  const matrices = Array.from(order, (component) => all[component]);
-  if (mixture.covariance === 'diagonal') {
-    return matrices.map((variances) => Array.from(variances, (variance, i) => variance * spread[i] ** 2));
-  }
-  return matrices.map((matrix) =>
-    toNested(matrix, spread.length).map((row, i) => row.map((entry, j) => entry * spread[i] * spread[j])),
-  );
-}
 
 function freeParameters({ covariance, proportions }: Mixture, dims: number): number {
   return proportions.length * (1 + dims + (covariance === 'full' ? (dims * (dims + 1)) / 2 : dims)) - 1;

@@ -1,13 +1,12 @@
 import type { Engine } from '../../backend/engine.ts';
 import { findNeighbors } from '../../backend/passes/neighbors.ts';
-import { firstCopies } from '../../data/copies.ts';
+import { distinctPoints } from '../../data/copies.ts';
 import { refuseAbove } from '../../data/limits.ts';
 import { integer } from '../../data/options.ts';
 import { type PointSet, pointSet, selectRows } from '../../data/point-set.ts';
 import { metricOption } from '../../data/prepare.ts';
 import { connectedComponents, degrees, edgesOf, type Graph, undirectedGraph } from '../../math/graph.ts';
 import { numberGroups, type Partition } from '../../math/labels.ts';
-import { indicesWhere } from '../../math/order.ts';
 import { Random } from '../../math/random.ts';
 import { exemplarModel } from '../../models/exemplars.ts';
 import { joinParts } from '../../stages/join-parts.ts';
@@ -60,12 +59,8 @@ export const spectral = defineMethod({
   async run({ engine, points, frame }, options): Promise<SpectralClustering> {
     const { neighbors, restarts, seed } = options;
     // Copies are one node: a pile of them would list only each other, and be cut off from its cluster.
-    const first = firstCopies(points);
-    const nodeOf = numberGroups(first).labels;
-    const nodes = selectRows(
-      points,
-      indicesWhere(points.count, (row) => first[row] === row),
-    );
+    const distinct = distinctPoints(points);
+    const [nodes, nodeOf] = [distinct.points, distinct.places.labels];
     const k = Math.min(options.k, nodes.count);
     refuseAbove('spectral', nodes.count, mostEigenNodes(k), 'a lower "k", or hdbscan');
 

@@ -1,9 +1,8 @@
 import type { Engine } from '../../backend/engine.ts';
 import { findNeighbors } from '../../backend/passes/neighbors.ts';
-import { firstCopies } from '../../data/copies.ts';
+import { distinctPoints } from '../../data/copies.ts';
 import { number } from '../../data/options.ts';
 import { type PointSet, selectRows } from '../../data/point-set.ts';
-import { indicesWhere } from '../../math/order.ts';
 import { Random } from '../../math/random.ts';
 import { clamp } from '../../math/statistics.ts';
 
@@ -49,9 +48,8 @@ export async function suggestRadius(
   const radius = MARGIN * knee(curve);
   if (radius > 0) return radius;
   // Most points lie in piles that are dense enough by themselves, so keep those apart.
-  const first = firstCopies(points);
-  const distinct = indicesWhere(points.count, (row) => first[row] === row);
-  if (distinct.length === 1) return 1;
-  const gaps = await reaches(engine, selectRows(points, distinct), 2, seed);
+  const distinct = distinctPoints(points).points;
+  if (distinct.count === 1) return 1;
+  const gaps = await reaches(engine, distinct, 2, seed);
   return gaps[gaps.length >> 1] / 2 || 1;
 }

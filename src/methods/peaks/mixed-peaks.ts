@@ -1,7 +1,7 @@
 import type { Call } from '../../backend/call.ts';
 import type { Engine } from '../../backend/engine.ts';
 import { coneSum } from '../../backend/passes/cone-sum.ts';
-import { firstCopies } from '../../data/copies.ts';
+import { distinctPoints, firstCopies } from '../../data/copies.ts';
 import { SCALES } from '../../data/frame.ts';
 import { refuseAbove } from '../../data/limits.ts';
 import { choice, custom, isNumberList, number } from '../../data/options.ts';
@@ -112,7 +112,7 @@ export const mixedPeaks = defineMethod({
   async run(input, options): Promise<MixedPeaks> {
     const { engine, points, frame } = input;
     const first = firstCopies(points);
-    const distinct = indicesWhere(points.count, (row) => first[row] === row);
+    const distinct = distinctPoints(points).rows;
     checkTable(input, distinct.length);
     const sample = sampleRows(points, QUANTILE_SAMPLE, new Random(options.seed));
     const radius = await engine.stage('radius', 0.4, () => cutoffRadius(engine, sample, options), 2);

@@ -141,6 +141,14 @@ describe('the default', () => {
     expect(Array.from((await predict(model, [['blue', 'silk', 3, 0.5]])).labels)).toEqual([labels[1]]);
   });
 
+  it('takes an approximate graph of many columns when asked to', async () => {
+    const centers = [0, 1, 2].map((blob) => copies(24, 0).with(blob, 9));
+    const { rows, truth } = blobs({ centers, count: 6000 });
+    const { labels, choice } = await cluster(rows, { approximate: true });
+    expect(adjustedRandIndex(labels, truth)).toBe(1);
+    expect(choice.recall).toBeGreaterThanOrEqual(0.95);
+  });
+
   it('warns when one column swamps the rest', async () => {
     const rows = FOUR.rows.map(([x, y]) => [y, 1000 * x]);
     expect((await cluster(rows)).warnings).toEqual([expect.stringContaining('column 1')]);

@@ -1,8 +1,8 @@
 import type { Engine } from '../../../backend/engine.ts';
-import { firstCopies } from '../../../data/copies.ts';
-import { type PointSet, pointSet, selectRows } from '../../../data/point-set.ts';
-import { clusterSizes, numberGroups } from '../../../math/labels.ts';
-import { ascendingOrder, indicesWhere } from '../../../math/order.ts';
+import { distinctPoints } from '../../../data/copies.ts';
+import { type PointSet, pointSet } from '../../../data/point-set.ts';
+import { clusterSizes } from '../../../math/labels.ts';
+import { ascendingOrder } from '../../../math/order.ts';
 import type { Edges } from '../../../models/tree.ts';
 import { minimumSpanningTree } from '../../../stages/spanning-tree.ts';
 
@@ -19,10 +19,8 @@ export function groupSignatures(table: Float32Array, width: number): Signatures 
   // A power of two, so that equal counts tie exactly, and small enough that the dissimilarity stays finite.
   const columnWeights = new Float32Array(width).fill(2 ** -Math.ceil(Math.log2(2 * width)));
   const all = { ...pointSet(table, width, 'mixed'), mixture: { columnWeights, categoricalDims: width } };
-  const first = firstCopies(all);
-  const groups = numberGroups(first);
-  const distinct = indicesWhere(all.count, (row) => first[row] === row);
-  return { rows: selectRows(all, distinct), ofPoint: groups.labels, sizes: clusterSizes(groups) };
+  const { points: rows, places } = distinctPoints(all);
+  return { rows, ofPoint: places.labels, sizes: clusterSizes(places) };
 }
 
 /** The minimum spanning tree under the Hamming distance: lightest first, then by the lowest pair. */
