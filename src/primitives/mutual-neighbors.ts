@@ -1,10 +1,10 @@
 import { mutualFlags, sharedCounts } from '../backend/passes/compare-lists.ts';
-import { findNeighbors } from '../backend/passes/neighbors.ts';
 import { flag, integer, optionError } from '../data/options.ts';
 import { metricOption } from '../data/prepare.ts';
 import { connectedComponents } from '../math/graph.ts';
 import { defineFunction } from '../stages/define.ts';
 import { mutualCounts, neighborEdges, reverseCounts } from '../stages/neighbor-graph.ts';
+import { approximateOption, neighborLists } from '../stages/neighbor-lists.ts';
 
 export const mutualNeighbors = defineFunction({
   name: 'mutualNeighbors',
@@ -12,6 +12,7 @@ export const mutualNeighbors = defineFunction({
   options: {
     neighbors: integer({ required: true, min: 1, help: 'Neighbours of each point, itself not counted' }),
     shared: flag('Also counts the neighbours that a point shares with each of its neighbours'),
+    approximate: approximateOption,
     metric: metricOption,
   },
   rowFields: {
@@ -23,11 +24,13 @@ export const mutualNeighbors = defineFunction({
     sharedCounts: 'perPoint',
     components: 'perPoint',
   },
-  async run({ engine, points }, { neighbors, shared }) {
+  async run({ engine, points }, { neighbors, shared, approximate, seed }) {
     const others = points.count - 1;
     if (neighbors > others)
       throw optionError('neighbors', `is ${neighbors}, but there are only ${others} to choose from`);
-    const lists = await engine.stage('neighbors', 0.7, () => findNeighbors(engine, points, neighbors));
+    const lists = await engine.stage('neighbors', 0.7, () =>
+      neighborLists(engine, points, neighbors, { approximate, seed }),
+    );
     const mutual = await engine.stage('mutual', 0.15, () => mutualFlags(engine, lists));
     const mutualEdges = neighborEdges(lists, (entry) => mutual[entry]);
     return {

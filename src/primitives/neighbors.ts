@@ -4,6 +4,7 @@ import { metricOption } from '../data/prepare.ts';
 import { restoreRows } from '../data/restore.ts';
 import type { Points } from '../data/rows.ts';
 import { defineFunction } from '../stages/define.ts';
+import { approximateOption, neighborLists } from '../stages/neighbor-lists.ts';
 
 export const queriesOption = custom({
   help: 'Other points to measure from, in any form of points; by default each point itself',
@@ -13,22 +14,26 @@ export const queriesOption = custom({
 
 export const nearestNeighbors = defineFunction({
   name: 'nearestNeighbors',
-  summary: 'The exact nearest neighbours of each point, nearest first',
+  summary: 'The nearest neighbours of each point, nearest first',
   options: {
     neighbors: integer({ required: true, min: 1, help: 'Neighbours of each point, itself not counted' }),
     queries: queriesOption,
+    approximate: approximateOption,
     metric: metricOption,
   },
-  async run(input, { neighbors, queries }) {
+  async run(input, { neighbors, queries, approximate, seed }) {
     const { engine, points } = input;
+    if (approximate && queries) engine.warn('Option "approximate" has no effect with "queries".');
     const asking = queries && (await input.alongside(queries));
     const available = asking ? points.count : points.count - 1;
     if (neighbors > available)
       throw optionError('neighbors', `is ${neighbors}, but there are only ${available} to choose from`);
-    const { indices, distances } = await engine.stage('neighbors', 1, () =>
-      findNeighbors(engine, points, neighbors, asking?.points),
+    const { indices, distances, recall } = await engine.stage('neighbors', 1, async () =>
+      asking
+        ? { ...(await findNeighbors(engine, points, neighbors, asking.points)), recall: 1 }
+        : neighborLists(engine, points, neighbors, { approximate, seed }),
     );
-    const found = restoreRows({ indices, distances }, { indices: 'rows' }, input);
+    const found = restoreRows({ indices, distances, recall }, { indices: 'rows' }, input);
     return restoreRows(found, { indices: 'perPoint', distances: 'perPoint' }, asking ?? input, neighbors);
   },
 });

@@ -1,11 +1,12 @@
 import type { Engine } from '../backend/engine.ts';
 import { distanceQuantile } from '../backend/passes/distance-quantile.ts';
 import { type KernelSum, kernelSum } from '../backend/passes/kernel-sum.ts';
-import { findNeighbors, type Neighbors } from '../backend/passes/neighbors.ts';
+import type { Neighbors } from '../backend/passes/neighbors.ts';
 import { firstCopies } from '../data/copies.ts';
 import { choice, integer, number, optionError, type Resolved } from '../data/options.ts';
 import type { PointSet } from '../data/point-set.ts';
 import { clamp, mean } from '../math/statistics.ts';
+import { approximateOption, neighborLists } from './neighbor-lists.ts';
 import { neighborCount } from './options.ts';
 
 export const radiusOptions = {
@@ -25,6 +26,7 @@ export const densityOptions = {
   }),
   ...radiusOptions,
   neighbors: integer({ min: 1, help: `For 'knn'; by default 2 % of the points, from 5 to 64` }),
+  approximate: { ...approximateOption, help: `For 'knn'. ${approximateOption.help}` },
 };
 export type DensityOptions = Partial<Resolved<typeof densityOptions>> & RadiusOptions;
 
@@ -93,11 +95,12 @@ export async function estimateDensity(
   if (options.density === 'knn') {
     const usual = clamp(Math.ceil(USUAL_SHARE * points.count), 5, 64);
     const count = neighborCount(engine, points, options.neighbors, usual);
-    const neighbors = await engine.stage('neighbors', 1, () => findNeighbors(engine, points, count));
+    const neighbors = await engine.stage('neighbors', 1, () => neighborLists(engine, points, count, options));
     return { density: knnDensity(neighbors, points.count), neighbors };
   }
   if (options.neighbors !== undefined)
     engine.warn(`Option "neighbors" has no effect unless "density" is 'knn'.`);
+  if (options.approximate) engine.warn(`Option "approximate" has no effect unless "density" is 'knn'.`);
   const radius = await engine.stage('radius', 0.2, () => cutoffRadius(engine, points, options), 2);
   const kernel = options.density === 'cutoff' ? 'closer' : 'gaussian';
   return {

@@ -10,9 +10,10 @@ export async function joinParts(
   points: PointSet,
   parts: Partition,
   k: number,
+  span = minimumSpanningTree,
 ): Promise<Partition> {
   if (parts.clusterCount <= k) return parts;
-  const { from, to } = await minimumSpanningTree(engine, points, { components: parts.labels });
+  const { from, to } = await span(engine, points, { components: parts.labels });
   const joined = connectedComponents(parts.clusterCount, (add) => {
     for (let edge = 0; edge < parts.clusterCount - k; edge++)
       add(parts.labels[from[edge]], parts.labels[to[edge]], 1);

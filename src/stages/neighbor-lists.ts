@@ -29,6 +29,11 @@ export function worthApproximating({ count, dims, metric }: PointSet, neighbors 
   return suitsTree(metric) && dims > MAX_TREE_DIMS && count >= least;
 }
 
+/** Whether `neighborLists` will search approximately, so that a method's later steps can follow suit. */
+export function approximates(points: PointSet, count: number, { approximate }: SearchOptions): boolean {
+  return Boolean(approximate) && count > 0 && worthApproximating(points, count);
+}
+
 /**
  * `count` neighbours of every point, fewer than there are points. Approximate lists are full, nearest
  * first and without repeats, and their distances are true; but they may miss a nearer point.
@@ -37,10 +42,10 @@ export async function neighborLists(
   engine: Engine,
   points: PointSet,
   count: number,
-  { approximate, seed }: SearchOptions,
+  options: SearchOptions,
 ): Promise<NeighborLists> {
-  if (!approximate || count === 0 || !worthApproximating(points, count))
+  if (!approximates(points, count, options))
     return { ...(await findNeighbors(engine, points, count)), recall: 1 };
   const { approximateNeighbors } = await import('./approximate/search.ts');
-  return approximateNeighbors(engine, points, count, seed);
+  return approximateNeighbors(engine, points, count, options.seed);
 }

@@ -4,6 +4,8 @@ import { restoreRows } from '../../data/restore.ts';
 import { numberGroups } from '../../math/labels.ts';
 import { exemplarModel } from '../../models/exemplars.ts';
 import { mergesOfEdges, publicTree, type Tree } from '../../models/tree.ts';
+import { approximateReachabilityTree } from '../../stages/approximate/spanning-tree.ts';
+import { approximateOption, approximates } from '../../stages/neighbor-lists.ts';
 import { reachabilityTree } from '../../stages/spanning-tree.ts';
 import { type Clustering, defineMethod } from '../define.ts';
 import {
@@ -70,6 +72,7 @@ export const hdbscan = defineMethod({
     allowSingleCluster: flag('Lets the cluster of all points be selected'),
     maxClusterSize: integer({ min: 2, help: `For 'eom': a larger cluster gives way to its children` }),
     radius: number({ default: 0, min: 0, help: 'Clusters that split below this distance stay together' }),
+    approximate: approximateOption,
     metric: metricOption,
   },
   rowFields: { probabilities: 'perPoint', coreDistances: 'perPoint' },
@@ -80,7 +83,11 @@ export const hdbscan = defineMethod({
       const name = options.minPoints ? 'minPoints' : 'minClusterSize';
       engine.warn(`Option "${name}" is ${minPoints}, but there are only ${points.count} points.`);
     }
-    const edges = await engine.stage('spanning tree', 0.9, () => reachabilityTree(engine, points, minPoints));
+    const edges = await engine.stage('spanning tree', 0.9, () =>
+      approximates(points, minPoints, options)
+        ? approximateReachabilityTree(engine, points, minPoints, options.seed)
+        : reachabilityTree(engine, points, minPoints),
+    );
     return engine.stage('clusters', 0.1, () => {
       const merges = mergesOfEdges(edges);
       const condensed = condense(merges, minClusterSize);

@@ -1,4 +1,3 @@
-import { findNeighbors } from '../../backend/passes/neighbors.ts';
 import { integerOr } from '../../data/integer-or.ts';
 import { refuseAbove } from '../../data/limits.ts';
 import { flag, integer, number } from '../../data/options.ts';
@@ -11,6 +10,7 @@ import { normalizedCut } from '../../stages/graph-cut.ts';
 import type { GroupLinks } from '../../stages/group-links.ts';
 import { mostEigenNodes } from '../../stages/laplacian-eigen.ts';
 import { enoughLocalTrees } from '../../stages/local-trees.ts';
+import { approximateOption, neighborLists } from '../../stages/neighbor-lists.ts';
 import { neighborCount, requiredKOption } from '../../stages/options.ts';
 import { gluedGraph, treeSimilarities } from '../../stages/tree-similarity.ts';
 import { type Clustering, defineMethod } from '../define.ts';
@@ -60,6 +60,7 @@ export const ldpSc = defineMethod({
     }),
     sizeWeighted: flag('Balances the cut by the sizes of the trees as well as their degrees', true),
     restarts: integer({ default: 10, min: 1, help: 'Runs of the final k-means, of which the best is kept' }),
+    approximate: approximateOption,
     metric: metricOption,
     scale: { ...scaleOption, default: 'zscore' as const },
   },
@@ -67,7 +68,12 @@ export const ldpSc = defineMethod({
   async run({ engine, points, frame }, options): Promise<LdpScClustering> {
     const { theta, glueNeighbors, restarts, seed } = options;
     const lists = await engine.stage('neighbors', 0.4, () =>
-      findNeighbors(engine, points, neighborCount(engine, points, options.neighbors, USUAL_NEIGHBORS)),
+      neighborLists(
+        engine,
+        points,
+        neighborCount(engine, points, options.neighbors, USUAL_NEIGHBORS),
+        options,
+      ),
     );
     const trees = await engine.stage('trees', 0.05, () => enoughLocalTrees(lists, points.count, options.k));
     const treeCount = trees.clusterCount;

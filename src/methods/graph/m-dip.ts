@@ -1,4 +1,4 @@
-import { findNeighbors, type Neighbors } from '../../backend/passes/neighbors.ts';
+import type { Neighbors } from '../../backend/passes/neighbors.ts';
 import { integerOr } from '../../data/integer-or.ts';
 import { integer, number, optionError } from '../../data/options.ts';
 import type { PointSet } from '../../data/point-set.ts';
@@ -9,6 +9,7 @@ import { publicTree, type Tree } from '../../models/tree.ts';
 import { cutDips, type Dips, dipMerges, findDips, intrinsicDimension } from '../../stages/density-dips.ts';
 import { DIP_TABLE } from '../../stages/dip-table.ts';
 import { dipThreshold } from '../../stages/dip-threshold.ts';
+import { approximateOption, neighborLists } from '../../stages/neighbor-lists.ts';
 import { kOption, neighborCount } from '../../stages/options.ts';
 import { type Clustering, defineMethod } from '../define.ts';
 
@@ -89,6 +90,7 @@ export const mDip = defineMethod({
       max: 100_000,
       help: 'Uniform samples that are drawn if "neighbors" or "significance" is not the default',
     }),
+    approximate: approximateOption,
   },
   rowFields: { height: 'perPoint', centers: 'rows', peaks: 'rows', saddle: 'rows' },
   async run(input, options): Promise<MDipClustering> {
@@ -97,7 +99,9 @@ export const mDip = defineMethod({
     if (k !== undefined && options.threshold !== undefined)
       throw optionError('threshold', 'cannot be given with "k": choose one');
     const neighbors = neighborCount(engine, points, options.neighbors, usualNeighbors(points.count, k));
-    const lists = await engine.stage('neighbors', 0.7, () => findNeighbors(engine, points, neighbors));
+    const lists = await engine.stage('neighbors', 0.7, () =>
+      neighborLists(engine, points, neighbors, options),
+    );
     const dips = await engine.stage('dips', 0.15, () => findDips(engine, lists, points.count));
     const dims = chooseDimension(points, lists, options.nullDimension);
     const chance = { pointCount: points.count, dims, neighbors, simulations, seed };

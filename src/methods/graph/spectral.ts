@@ -1,5 +1,4 @@
 import type { Engine } from '../../backend/engine.ts';
-import { findNeighbors } from '../../backend/passes/neighbors.ts';
 import { distinctPoints } from '../../data/copies.ts';
 import { refuseAbove } from '../../data/limits.ts';
 import { integer } from '../../data/options.ts';
@@ -9,11 +8,19 @@ import { connectedComponents, degrees, edgesOf, type Graph, undirectedGraph } fr
 import { numberGroups, type Partition } from '../../math/labels.ts';
 import { Random } from '../../math/random.ts';
 import { exemplarModel } from '../../models/exemplars.ts';
+import { approximateSpanningTree } from '../../stages/approximate/spanning-tree.ts';
 import { joinParts } from '../../stages/join-parts.ts';
 import { fitKMeans } from '../../stages/k-means/fit.ts';
 import { laplacianEigenvectors, mostEigenNodes, USUAL_FILTERS } from '../../stages/laplacian-eigen.ts';
 import { neighborEdges } from '../../stages/neighbor-graph.ts';
+import {
+  approximateOption,
+  approximates,
+  neighborLists,
+  type SearchOptions,
+} from '../../stages/neighbor-lists.ts';
 import { neighborCount, requiredKOption } from '../../stages/options.ts';
+import { minimumSpanningTree } from '../../stages/spanning-tree.ts';
 import { type Clustering, defineMethod } from '../define.ts';
 
 export interface SpectralClustering extends Clustering {
@@ -26,8 +33,13 @@ export interface SpectralClustering extends Clustering {
 const USUAL_NEIGHBORS = 10;
 
 /** An edge weighs 1 between mutual neighbours, and a half where only one lists the other. */
-async function neighborGraph(engine: Engine, nodes: PointSet, given?: number): Promise<Graph> {
-  const neighbors = await findNeighbors(engine, nodes, neighborCount(engine, nodes, given, USUAL_NEIGHBORS));
+async function neighborGraph(
+  engine: Engine,
+  nodes: PointSet,
+  count: number,
+  search: SearchOptions,
+): Promise<Graph> {
+  const neighbors = await neighborLists(engine, nodes, count, search);
   return undirectedGraph(
     nodes.count,
     neighborEdges(neighbors, () => 0.5),
@@ -53,18 +65,20 @@ export const spectral = defineMethod({
       help: `Neighbours of each point in the graph, itself not counted; ${USUAL_NEIGHBORS} by default`,
     }),
     restarts: integer({ default: 10, min: 1, help: 'Runs of the final k-means, of which the best is kept' }),
+    approximate: approximateOption,
     metric: metricOption,
   },
   rowFields: { embedding: 'perPoint' },
   async run({ engine, points, frame }, options): Promise<SpectralClustering> {
-    const { neighbors, restarts, seed } = options;
+    const { restarts, seed } = options;
     // Copies are one node: a pile of them would list only each other, and be cut off from its cluster.
     const distinct = distinctPoints(points);
     const [nodes, nodeOf] = [distinct.points, distinct.places.labels];
     const k = Math.min(options.k, nodes.count);
     refuseAbove('spectral', nodes.count, mostEigenNodes(k), 'a lower "k", or hdbscan');
 
-    const graph = await engine.stage('graph', 0.2, () => neighborGraph(engine, nodes, neighbors));
+    const neighbors = neighborCount(engine, nodes, options.neighbors, USUAL_NEIGHBORS);
+    const graph = await engine.stage('graph', 0.2, () => neighborGraph(engine, nodes, neighbors, options));
     const parts = connectedComponents(graph.count, edgesOf(graph));
     if (parts.clusterCount > k) {
       const advice = 'Raise "neighbors" to connect it';
@@ -78,9 +92,10 @@ export const spectral = defineMethod({
       () => embed(engine, graph, k, seed),
       USUAL_FILTERS,
     );
+    const span = approximates(nodes, neighbors, options) ? approximateSpanningTree : minimumSpanningTree;
     const cut = await engine.stage<Partition>('labels', 0.15, () =>
       parts.clusterCount >= k
-        ? joinParts(engine, nodes, parts, k)
+        ? joinParts(engine, nodes, parts, k, span)
         : fitKMeans(engine, places, { k, restarts, random: new Random(seed) }),
     );
     const { labels, clusterCount } = numberGroups(cut.labels);

@@ -1,18 +1,23 @@
 import type { Engine } from '../../backend/engine.ts';
 import { mutualFlags } from '../../backend/passes/compare-lists.ts';
-import { findNeighbors, type Neighbors } from '../../backend/passes/neighbors.ts';
+import { kernelSum } from '../../backend/passes/kernel-sum.ts';
+import type { Neighbors } from '../../backend/passes/neighbors.ts';
 import { SCALES } from '../../data/frame.ts';
 import { refuseAbove } from '../../data/limits.ts';
 import { choice, integer, number, optionError } from '../../data/options.ts';
-import { type PointSet, selectRows } from '../../data/point-set.ts';
+import { type PointSet, sampleRows, selectRows } from '../../data/point-set.ts';
 import { indicesWhere } from '../../math/order.ts';
+import { Random } from '../../math/random.ts';
 import { clamp, mean, sum } from '../../math/statistics.ts';
 import type { NeighborVoteModel } from '../../models/neighbor-votes.ts';
+import { approximateSpanningTree } from '../../stages/approximate/spanning-tree.ts';
 import { centerOptions, chooseCenters, decisionGraph } from '../../stages/centers.ts';
 import { meanDistances, summedDensity } from '../../stages/density.ts';
 import { mutualCounts } from '../../stages/neighbor-graph.ts';
+import { approximateOption, approximates, neighborLists } from '../../stages/neighbor-lists.ts';
 import { neighborCount } from '../../stages/options.ts';
 import { peakForest } from '../../stages/peak-forest.ts';
+import { minimumSpanningTree } from '../../stages/spanning-tree.ts';
 import { type Clustering, defineMethod } from '../define.ts';
 import { centerRule, PEAK_FIELDS } from './density-peaks.ts';
 import { affordablePairs } from './pair-budget.ts';
@@ -34,6 +39,9 @@ export interface GraphPeaks extends Clustering {
   readonly neighbors: number;
 }
 
+/** With `approximate`, the sum over all points is estimated from this many. It only breaks ties. */
+const SUMMED_SAMPLE = 512;
+
 /** The mean of the scores and `sigmas` standard deviations; none if the filter is off. */
 function outlierThreshold(scores: Float64Array, sigmas: number): number | undefined {
   if (sigmas === Infinity || scores.length < 2) return undefined;
@@ -43,11 +51,22 @@ function outlierThreshold(scores: Float64Array, sigmas: number): number | undefi
   return middle + Math.max(sigmas * deviation, 2 ** -16 * middle);
 }
 
+async function sampledSums(engine: Engine, points: PointSet, radius: number, random: Random) {
+  const sample = sampleRows(points, SUMMED_SAMPLE, random);
+  const sums = await kernelSum(engine, sample, { kernel: 'reciprocal', radius, queries: points });
+  // Less the point's own term, which the sample holds in proportion.
+  return sums.map((total) => (total * points.count) / sample.count - 1);
+}
+
 /** The count of mutual neighbours, and a fraction that favours the points central in the whole set. */
-async function mutualDensity(engine: Engine, points: PointSet, neighbors: Neighbors) {
+async function mutualDensity(engine: Engine, points: PointSet, neighbors: Neighbors, sampler?: Random) {
   const { count, distances } = neighbors;
   const mutual = mutualCounts(await mutualFlags(engine, neighbors), points.count);
-  const far = await engine.stage('sums', 0.9, () => summedDensity(engine, points, 'reciprocal', 1 / count));
+  const far = await engine.stage('sums', 0.9, () =>
+    sampler
+      ? sampledSums(engine, points, 1 / count, sampler)
+      : summedDensity(engine, points, 'reciprocal', 1 / count),
+  );
   const density = Float64Array.from(far, (total, row) => {
     let closeness = total;
     for (let at = row * count; at < (row + 1) * count; at++)
@@ -82,6 +101,7 @@ export const kDpc = defineMethod({
       }),
       accepts: (value: unknown) => typeof value === 'number' && value >= 0,
     },
+    approximate: approximateOption,
     scale: choice(SCALES, {
       default: 'minmax',
       help: 'Rescales each column first; the weights assume 0 to 1',
@@ -91,11 +111,13 @@ export const kDpc = defineMethod({
   async run(input, options): Promise<GraphPeaks> {
     const { engine, points: all, frame } = input;
     const { count, dims } = all;
-    refuseAbove('kDpc', count, Math.sqrt(affordablePairs(dims, 1)), `cellPeaks with variant: 'exemplar'`);
     const usual = clamp(Math.round(count / 100), 7, 32);
+    const isApproximate = approximates(all, options.neighbors ?? usual, options);
+    if (!isApproximate)
+      refuseAbove('kDpc', count, Math.sqrt(affordablePairs(dims, 1)), `cellPeaks with variant: 'exemplar'`);
     const listNeighbors = (points: PointSet): Promise<Neighbors> =>
       engine.stage('neighbors', 0.1, () =>
-        findNeighbors(engine, points, neighborCount(engine, points, options.neighbors, usual)),
+        neighborLists(engine, points, neighborCount(engine, points, options.neighbors, usual), options),
       );
 
     const unfiltered = await listNeighbors(all);
@@ -109,7 +131,7 @@ export const kDpc = defineMethod({
     const neighbors = points === all ? unfiltered : await listNeighbors(points);
 
     const { density, core } = await engine.stage('density', 0.6, () =>
-      mutualDensity(engine, points, neighbors),
+      mutualDensity(engine, points, neighbors, isApproximate ? new Random(options.seed, 1) : undefined),
     );
     const forest = await engine.stage('parents', 0.1, () =>
       peakForest(engine, points, density, { neighbors }),
@@ -117,7 +139,11 @@ export const kDpc = defineMethod({
     const graph = decisionGraph(Float32Array.from(density), forest);
     const centers = chooseCenters(graph, rule);
     const { labels, clusterCount, step } = await engine.stage('labels', 0.1, () =>
-      spreadLabels(engine, points, neighbors, centers, core),
+      spreadLabels(engine, points, neighbors, centers, core, (components) =>
+        isApproximate
+          ? approximateSpanningTree(engine, points, { components, neighbors })
+          : minimumSpanningTree(engine, points, { components }),
+      ),
     );
     const model: NeighborVoteModel = {
       kind: 'neighborVotes',

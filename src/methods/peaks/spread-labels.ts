@@ -7,7 +7,10 @@ import type { Partition } from '../../math/labels.ts';
 import { indicesWhere } from '../../math/order.ts';
 import { ballot, gaussianVote, type VoteWeight } from '../../models/neighbor-votes.ts';
 import { reverseNeighbors } from '../../stages/neighbor-graph.ts';
-import { minimumSpanningTree } from '../../stages/spanning-tree.ts';
+import type { SpanningTree } from '../../stages/spanning-tree.ts';
+
+/** Gives the lightest edges that join the given components; −1 is a point alone. */
+type Spanner = (components: Int32Array) => Promise<SpanningTree>;
 
 const LEAST_DISTANCE = 1e-6;
 const logarithmicVote: VoteWeight = (distance) => Math.log1p(1 / Math.max(distance, LEAST_DISTANCE));
@@ -51,11 +54,11 @@ async function voteInRounds(
 }
 
 /** Grows a minimum spanning forest from the labelled points. Each of its trees holds one of them. */
-async function attachRest(engine: Engine, points: PointSet, labels: Int32Array): Promise<void> {
+async function attachRest(labels: Int32Array, span: Spanner): Promise<void> {
   if (!labels.includes(-1)) return;
   const components = labels.map((label) => Math.min(label, 0));
-  const { from, to } = await minimumSpanningTree(engine, points, { components });
-  const trees = connectedComponents(points.count, (add) => {
+  const { from, to } = await span(components);
+  const trees = connectedComponents(labels.length, (add) => {
     for (let edge = 0; edge < from.length; edge++) add(from[edge], to[edge], 1);
   });
   const labelOf = new Int32Array(trees.clusterCount);
@@ -71,6 +74,7 @@ export async function spreadLabels(
   neighbors: Neighbors,
   centers: Int32Array,
   core: Uint8Array,
+  span: Spanner,
 ): Promise<Partition & { readonly step: Uint8Array }> {
   const labels = new Int32Array(points.count).fill(-1);
   const partition = { labels, clusterCount: centers.length };
@@ -79,7 +83,7 @@ export async function spreadLabels(
     () => seed(neighbors, centers, labels),
     () => voteInRounds(engine, reverse, labels, ballot(neighbors, partition, logarithmicVote), core),
     () => voteInRounds(engine, reverse, labels, ballot(neighbors, partition, gaussianVote)),
-    () => attachRest(engine, points, labels),
+    () => attachRest(labels, span),
   ];
   const step = new Uint8Array(points.count);
   for (const [index, phase] of phases.entries()) {

@@ -1,4 +1,3 @@
-import { findNeighbors } from '../../../backend/passes/neighbors.ts';
 import { type Frame, toCallerCoordinates } from '../../../data/frame.ts';
 import { refuseAbove } from '../../../data/limits.ts';
 import { choice, flag, integer, optionError } from '../../../data/options.ts';
@@ -11,6 +10,12 @@ import { exemplarModel } from '../../../models/exemplars.ts';
 import type { Input } from '../../../stages/define.ts';
 import { flowRank, walkDensity } from '../../../stages/flow-rank.ts';
 import { callerCovariances } from '../../../stages/mixture/covariances.ts';
+import {
+  approximateOption,
+  approximates,
+  neighborLists,
+  type SearchOptions,
+} from '../../../stages/neighbor-lists.ts';
 import { requiredKOption } from '../../../stages/options.ts';
 import { type Clustering, defineMethod } from '../../define.ts';
 import { baseOption, type CoreFit, fitCore, sizeWithDistinct } from './core.ts';
@@ -38,6 +43,8 @@ export interface CorespectClustering extends Clustering {
 
 /** The paper's `r` and `t`, and half its `q`. */
 const USUAL_NEIGHBORS = 20;
+/** Approximate lists are this many times `t` long, so that most hold `t` points of earlier layers. */
+const LISTED_PER_INNER = 3;
 /** The most entries of one array of neighbours or of costs. */
 const MOST_ENTRIES = 2 ** 28;
 
@@ -59,11 +66,20 @@ function chooseSizes(pointCount: number, k: number, given: Record<keyof Sizes, n
   };
 }
 
-async function rankPoints({ engine, points }: Input, { q, r }: Sizes, steps: number) {
-  const lists = await engine.stage('neighbors', 0.45, () => findNeighbors(engine, points, Math.max(q, r)));
+async function rankPoints(
+  { engine, points }: Input,
+  { q, r, t }: Sizes,
+  options: SearchOptions & { steps: number },
+) {
+  const { steps } = options;
+  const longer = Math.max(q, r, LISTED_PER_INNER * t);
+  const servesLayers = approximates(points, longer, options);
+  const lists = await engine.stage('neighbors', 0.45, () =>
+    neighborLists(engine, points, servesLayers ? longer : Math.max(q, r), options),
+  );
   return engine.stage('ranks', 0.1, async () => {
     const density = await walkDensity(engine, lists, points.count, { width: q, steps });
-    return { density, ...flowRank(lists, density, r) };
+    return { density, ...flowRank(lists, density, r), lists: servesLayers ? lists : undefined };
   });
 }
 
@@ -136,6 +152,7 @@ export const corespect = defineMethod({
       default: 'full',
       help: `With 'gmm': ellipsoids at any angle, or along the columns`,
     }),
+    approximate: approximateOption,
     costs: flag('Also gives the cost of every cluster for every point'),
     graph: flag('Also gives the weighted edges between the layers'),
   },
@@ -148,14 +165,16 @@ export const corespect = defineMethod({
     const entriesPerPoint = Math.max(sizes.q, sizes.r, sizes.t, costsPerPoint);
     refuseAbove('corespect', points.count, MOST_ENTRIES / entriesPerPoint, 'kMeans');
 
-    const { density, score, order } = await rankPoints(input, sizes, options.steps);
+    const { density, score, order, lists } = await rankPoints(input, sizes, options);
     const coreSize = sizeWithDistinct(points, order, sizes.coreSize, k);
     const core = selectRows(points, order.subarray(0, coreSize));
     const fit = await engine.stage('core', 0.1, () => fitCore(engine, core, frame, options), 3);
     const ends = layerEnds(points.count, coreSize, options.layers);
     if (fit.noise) ends[0] = demoteNoise(order, fit.noise);
+    const placeOf = ranksOf(order);
+    const known = lists && { lists, order, placeOf };
     const layers = await engine.stage('layers', 0.25, () =>
-      linkLayers(engine, selectRows(points, order), ends, { t: sizes.t, kernel }),
+      linkLayers(engine, selectRows(points, order), ends, { t: sizes.t, kernel, known }),
     );
     const { winners, costs } = await engine.stage('labels', 0.1, () =>
       expandCosts(engine, fit, layers, options.costs),
@@ -164,7 +183,6 @@ export const corespect = defineMethod({
     const wins = clusterSizes({ labels: winners, clusterCount: fit.width });
     const chosen = indicesWhere(fit.width, (cluster) => wins[cluster] > 0);
     const labelOf = Array.from(wins, (_, cluster) => chosen.indexOf(cluster));
-    const placeOf = ranksOf(order);
     const labels = Int32Array.from(placeOf, (place) => labelOf[winners[place]]);
     const rowAt = order.map((point) => kept[point]);
     return {

@@ -1,8 +1,8 @@
 // Points are numbered by place here: the core first, then each layer in turn.
 
 import type { Engine } from '../../../backend/engine.ts';
-import { findNeighbors } from '../../../backend/passes/neighbors.ts';
-import type { PointSet } from '../../../data/point-set.ts';
+import { findNeighbors, type Neighbors } from '../../../backend/passes/neighbors.ts';
+import { type PointSet, selectRows } from '../../../data/point-set.ts';
 import { type Kernel, listWeigher } from './kernels.ts';
 
 /** The places from `start` up to `end`, each with `count` edges to earlier layers. */
@@ -18,6 +18,13 @@ export interface Layer {
 export interface Costs {
   readonly values: Float32Array;
   readonly width: number;
+}
+
+/** Neighbour lists by row, with the row at each place and the place of each row. */
+interface KnownLists {
+  readonly lists: Neighbors;
+  readonly order: Uint32Array;
+  readonly placeOf: Uint32Array;
 }
 
 /** Unless all costs are wanted, clusters are expanded in blocks of no more costs than this. */
@@ -38,16 +45,46 @@ function between(points: PointSet, start: number, end: number): PointSet {
   };
 }
 
+/** The nearest earlier points of a layer, read from the lists. Only a point that lists too few searches. */
+async function listedInner(
+  engine: Engine,
+  points: PointSet,
+  { start, end, count }: Pick<Layer, 'start' | 'end' | 'count'>,
+  { lists, order, placeOf }: KnownLists,
+): Promise<Neighbors> {
+  const indices = new Int32Array((end - start) * count);
+  const distances = new Float32Array(indices.length);
+  const lacking: number[] = [];
+  for (let place = start; place < end; place++) {
+    let to = (place - start) * count;
+    const full = to + count;
+    for (let from = order[place] * lists.count, last = from + lists.count; from < last && to < full; from++) {
+      if (placeOf[lists.indices[from]] >= start) continue;
+      indices[to] = placeOf[lists.indices[from]];
+      distances[to++] = lists.distances[from];
+    }
+    if (to < full) lacking.push(place);
+  }
+  const found = await findNeighbors(engine, between(points, 0, start), count, selectRows(points, lacking));
+  lacking.forEach((place, at) => {
+    indices.set(found.indices.subarray(at * count, (at + 1) * count), (place - start) * count);
+    distances.set(found.distances.subarray(at * count, (at + 1) * count), (place - start) * count);
+  });
+  return { count, indices, distances };
+}
+
 /** Links each point outside the core to its `t` nearest in all earlier layers. */
 export async function linkLayers(
   engine: Engine,
   points: PointSet,
   ends: readonly number[],
-  { t, kernel }: { t: number; kernel: Kernel },
+  { t, kernel, known }: { t: number; kernel: Kernel; known?: KnownLists },
 ): Promise<Layer[]> {
   const link = async (start: number, end: number): Promise<Layer> => {
     const count = Math.min(t, start);
-    const lists = await findNeighbors(engine, between(points, 0, start), count, between(points, start, end));
+    const lists = known
+      ? await listedInner(engine, points, { start, end, count }, known)
+      : await findNeighbors(engine, between(points, 0, start), count, between(points, start, end));
     const weights = new Float32Array(lists.indices.length);
     const weigh = listWeigher(kernel, lists, weights);
     for (let row = 0; row < end - start; row++) {
