@@ -4,6 +4,8 @@ import { findNeighbors, type Neighbors } from '../backend/passes/neighbors.ts';
 import { suitsTree } from '../data/metric.ts';
 import { flag } from '../data/options.ts';
 import type { PointSet } from '../data/point-set.ts';
+// Not on demand: a dynamic import would save 4 kB, and break the builds of workers in some bundlers.
+import { approximateNeighbors } from './approximate/search.ts';
 
 export const approximateOption = flag(
   'Finds at least 95 % of the nearest neighbours, not all, where that is faster: for many points in many columns',
@@ -46,6 +48,5 @@ export async function neighborLists(
 ): Promise<NeighborLists> {
   if (!approximates(points, count, options))
     return { ...(await findNeighbors(engine, points, count)), recall: 1 };
-  const { approximateNeighbors } = await import('./approximate/search.ts');
   return approximateNeighbors(engine, points, count, options.seed);
 }
