@@ -27,4 +27,5 @@ export type { Model } from './models/model.ts';
 export { predict } from './models/predict.ts';
 export { kernelDensity, nearestDenser } from './primitives/density.ts';
 export { distanceMatrix, distanceTiles } from './primitives/distances.ts';
+export { findPlane } from './primitives/find-plane.ts';
 export { nearestNeighbors } from './primitives/neighbors.ts';

@@ -1,0 +1,56 @@
+import { finiteRows } from '../data/prepare.ts';
+import { inputError, type Rows } from '../data/rows.ts';
+import { findPlane, MassifError } from '../index.ts';
+import { indicesWhere } from '../math/order.ts';
+import { heightsAbove, type Plane } from '../math/plane.ts';
+import { followGround, lowestRows, type Running } from './ground-surface.ts';
+
+const UP = [0, 0, 1];
+/** Steeper than any road, and than most hillsides taken whole. */
+const STEEPEST_GROUND = 30;
+/** A level plane that holds less of the scan's underside is only a slice through things. */
+const LEAST_SHARE = 0.1;
+
+function pickRows({ data, dims }: Rows, rows: Uint32Array): Rows {
+  const picked = new Float64Array(rows.length * dims);
+  for (let i = 0; i < rows.length; i++)
+    for (let column = 0; column < dims; column++) picked[i * dims + column] = data[rows[i] * dims + column];
+  return { data: picked, dims, count: rows.length };
+}
+
+function unlessNoPlane(error: unknown): undefined {
+  if (!(error instanceof MassifError && error.code === 'INVALID_INPUT')) throw error;
+}
+
+/** A level plane that things stand on; if there is none, as when z is a camera's depth, the largest plane. */
+async function groundPlane(points: Rows, running: Running): Promise<Plane & { tolerance: number }> {
+  const underside = pickRows(points, lowestRows(points, UP));
+  const level = await findPlane(underside, { ...running, normal: UP, maxAngle: STEEPEST_GROUND }).catch(
+    unlessNoPlane,
+  );
+  if (level && level.inlierCount >= LEAST_SHARE * underside.count) {
+    const heights = heightsAbove(level, points.data);
+    const countBeyond = (side: number): number =>
+      indicesWhere(points.count, (row) => side * heights[row] > level.tolerance).length;
+    // Hilly ground lies on both sides of its plane; a wall behind a scene has nearly all on one.
+    if (countBeyond(-1) <= 2 * countBeyond(1)) return level;
+  }
+  return findPlane(points, running);
+}
+
+/** The rows of a scan that are not ground, with those that are not finite, which are the method's to judge. */
+export async function rowsOffGround(points: Rows, running: Running): Promise<Uint32Array> {
+  if (points.dims !== 3) {
+    throw inputError(
+      `--remove-ground needs three columns, not ${points.dims}. Name x, y and z with --columns.`,
+    );
+  }
+  const finite = finiteRows(points, 'skip');
+  const scan = pickRows(points, finite);
+  const ground = await followGround(scan, await groundPlane(scan, running), running);
+  if (!ground.includes(0))
+    throw inputError('Every point is ground, so --remove-ground leaves none to cluster.');
+  const removed = new Uint8Array(points.count);
+  for (let i = 0; i < finite.length; i++) removed[finite[i]] = ground[i];
+  return indicesWhere(points.count, (row) => !removed[row]);
+}
