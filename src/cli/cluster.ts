@@ -7,6 +7,7 @@ import { type FilePoints, type ReadOptions, readChunks, readPoints } from '../io
 import { hasChunks } from '../io/read-chunks.ts';
 import type { LabelSink } from '../stages/source/labels.ts';
 import { type Arguments, parseArguments, parseSettings, usageError } from './arguments.ts';
+import { groundOf, withoutGround } from './ground.ts';
 import { COMMAND_DEFAULTS, commandName, findMethod } from './methods.ts';
 import { type Append, type Output, prepareOutput } from './output.ts';
 import { inFlags, READING_FLAGS, readingOptions, sourceOf } from './reading.ts';
@@ -21,6 +22,7 @@ const FLAGS = {
   truth: { type: 'string' },
   backend: { type: 'string' },
   out: { type: 'string' },
+  'remove-ground': { type: 'boolean' },
   json: { type: 'boolean' },
   ...READING_FLAGS,
 } as const;
@@ -110,7 +112,8 @@ export async function clusterCommand(args: string[], terminal: Terminal): Promis
     throw usageError(`massif cluster takes one file, and was given ${found}. See massif --help.`);
   }
   const [file] = operands;
-  const method = findMethod(last('method') ?? 'cluster');
+  const named = findMethod(last('method') ?? 'cluster');
+  const method = last('remove-ground') === undefined ? named : withoutGround(named);
   const options = methodOptions(method, given);
   const [out, truthName] = [last('out'), last('truth')];
   const output = out ? await prepareOutput(out, file) : undefined;
@@ -134,6 +137,7 @@ export async function clusterCommand(args: string[], terminal: Terminal): Promis
     dims: columns.length,
     clusterCount,
     noiseCount,
+    ...groundOf(result),
     sizes: tally.sizes(clusterCount),
     seconds,
     warnings: [

@@ -1,6 +1,8 @@
-import { finiteRows } from '../data/prepare.ts';
-import { inputError, type Rows } from '../data/rows.ts';
-import { findPlane, MassifError } from '../index.ts';
+import type { AnyMethod } from '../catalog.ts';
+import { finiteRows, type Preparation } from '../data/prepare.ts';
+import { restoreRows } from '../data/restore.ts';
+import { inputError, type Rows, readRows } from '../data/rows.ts';
+import { type ClusterResult, findPlane, MassifError } from '../index.ts';
 import { indicesWhere } from '../math/order.ts';
 import { heightsAbove, type Plane } from '../math/plane.ts';
 import { followGround, lowestRows, type Running } from './ground-surface.ts';
@@ -38,14 +40,18 @@ async function groundPlane(points: Rows, running: Running): Promise<Plane & { to
   return findPlane(points, running);
 }
 
-/** The rows of a scan that are not ground, with those that are not finite, which are the method's to judge. */
-export async function rowsOffGround(points: Rows, running: Running): Promise<Uint32Array> {
+/** The rows that are not ground. Those that are not finite stay, for the method to skip and report. */
+async function rowsOffGround(
+  points: Rows,
+  { invalid, backend, context, seed }: Running & Preparation,
+): Promise<Uint32Array> {
+  const running = { backend, context, seed };
   if (points.dims !== 3) {
     throw inputError(
       `--remove-ground needs three columns, not ${points.dims}. Name x, y and z with --columns.`,
     );
   }
-  const finite = finiteRows(points, 'skip');
+  const finite = finiteRows(points, invalid);
   const scan = pickRows(points, finite);
   const ground = await followGround(scan, await groundPlane(scan, running), running);
   if (!ground.includes(0))
@@ -53,4 +59,23 @@ export async function rowsOffGround(points: Rows, running: Running): Promise<Uin
   const removed = new Uint8Array(points.count);
   for (let i = 0; i < finite.length; i++) removed[finite[i]] = ground[i];
   return indicesWhere(points.count, (row) => !removed[row]);
+}
+
+/** The method, run on what stands on the ground. It takes no chunks, since the ground needs all points. */
+export function withoutGround(method: AnyMethod): AnyMethod {
+  const run: (...given: Parameters<AnyMethod>) => Promise<ClusterResult> = async (input, options = {}) => {
+    const points = readRows(input);
+    const kept = await rowsOffGround(points, options);
+    const result = await method(pickRows(points, kept), options);
+    const restored = restoreRows(result, { labels: 'perPoint' }, { kept, rowCount: points.count });
+    return { ...restored, groundCount: points.count - kept.length };
+  };
+  return Object.assign(run, { definition: { ...method.definition, streams: undefined } });
+}
+
+/** For the report: nothing, unless the ground was removed. */
+export function groundOf({ groundCount }: ClusterResult & { groundCount?: number }): {
+  groundCount?: number;
+} {
+  return groundCount === undefined ? {} : { groundCount };
 }

@@ -12,6 +12,7 @@ Arrow) or a scan (PLY, PCD, LAS, LAZ, XYZ).
   --columns A,B         Cluster on these columns only
   --ignore A,B          Leave these columns out
   --categories A,B      For mixed-peaks: these columns' numbers are categories, as text is
+  --remove-ground       For a scan: label the ground -1, and cluster the rest
   --truth COLUMN        Leave this column out, and score against it
   --out FILE            Write the rows with a field "cluster" (-1 is noise), as
                         .csv, .json, .geojson, .npy, .ply, .pcd or .las

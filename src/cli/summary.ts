@@ -11,6 +11,8 @@ export interface Report {
   readonly dims: number;
   readonly clusterCount: number;
   readonly noiseCount: number;
+  /** With --remove-ground: the part of `noiseCount` that is ground. */
+  readonly groundCount?: number;
   readonly sizes: number[];
   readonly seconds: number;
   readonly warnings: string[];
@@ -42,14 +44,15 @@ function describeSizes(sizes: number[]): string {
 }
 
 export function summarize(report: Report, { points, skippedCount, adapter, truth, out }: Details): string {
-  const { method, backend, pointCount, clusterCount, seconds } = report;
-  const noise = report.noiseCount - skippedCount;
+  const { method, backend, pointCount, clusterCount, seconds, groundCount } = report;
+  const noise = report.noiseCount - skippedCount - (groundCount ?? 0);
   const share = `${Number(((100 * noise) / pointCount).toPrecision(2))}%`;
   const leftOut = points.leftOut.map(({ name, reason }) =>
     reason === 'attribute' ? name : `${name} (${name === truth ? 'truth' : reason})`,
   );
   const rows: [string, string][] = [
     ['Sizes', describeSizes(report.sizes)],
+    ['Ground', groundCount === undefined ? '' : `${counted(groundCount, 'point')} removed, and labelled -1`],
     ['Noise', noise > 0 ? `${counted(noise, 'point')} (${share})` : ''],
     ['Skipped', skippedCount > 0 ? `${counted(skippedCount, 'row')} with a missing or infinite value` : ''],
     ['Columns', listNames(points.columns)],
