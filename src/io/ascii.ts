@@ -28,7 +28,6 @@ export function lineAt(bytes: Uint8Array, offset: number): number {
 /** Reads decimal numbers straight from bytes, to the same bits as `Number`, with no string for most. */
 export class NumberReader {
   readonly #bytes: Uint8Array;
-  readonly #decoder = new TextDecoder('latin1');
   #window = '';
   #windowStart = 0;
 
@@ -80,7 +79,10 @@ export class NumberReader {
   /** Decoding a window and slicing it costs far less than decoding each number. */
   #slice(start: number, end: number): string {
     if (start < this.#windowStart || end > this.#windowStart + this.#window.length) {
-      this.#window = this.#decoder.decode(this.#bytes.subarray(start, end + WINDOW_BYTES));
+      const bytes = this.#bytes.subarray(start, end + WINDOW_BYTES);
+      // UTF-8 decodes several times as fast, but only ASCII keeps its offsets in it.
+      const text = new TextDecoder().decode(bytes);
+      this.#window = text.length === bytes.length ? text : new TextDecoder('latin1').decode(bytes);
       this.#windowStart = start;
     }
     return this.#window.slice(start - this.#windowStart, end - this.#windowStart);

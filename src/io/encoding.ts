@@ -1,3 +1,4 @@
+import { lineAt } from './ascii.ts';
 import { fileError } from './table.ts';
 
 const CHUNK_BYTES = 2 ** 20;
@@ -32,9 +33,21 @@ function* decodeChunks(bytes: Uint8Array, decoder: TextDecoder): Generator<strin
   yield decoder.decode();
 }
 
+/** About how many bytes at the start are ASCII, and never more. Far quicker than decoding them. */
+function asciiLength(bytes: Uint8Array): number {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+  const end = bytes.length - 4;
+  let at = 0;
+  while (at <= end && (view.getInt32(at, true) & 0x80808080) === 0) at += 4;
+  return at;
+}
+
 function isUtf8(bytes: Uint8Array): boolean {
   try {
-    for (const _ of decodeChunks(bytes, new TextDecoder('utf-8', { fatal: true })));
+    for (const _ of decodeChunks(
+      bytes.subarray(asciiLength(bytes)),
+      new TextDecoder('utf-8', { fatal: true }),
+    ));
     return true;
   } catch {
     return false;
@@ -56,10 +69,10 @@ export async function toUtf8(
   let bytes = encoding === 'utf-8' ? original : await transcode(original, encoding);
   while (markedEncoding(bytes) === 'utf-8') bytes = bytes.subarray(3);
   if (bytes.at(-1) === 0x1a) bytes = bytes.subarray(0, -1);
-  if (bytes.subarray(0, SNIFFED_BYTES).includes(0)) {
-    throw fileError(
-      'This is not text, and its format is not one that shows in its first bytes. Name it with the option "format", or save it as CSV (UTF-8).',
-    );
+  const zeroAt = bytes.subarray(0, SNIFFED_BYTES).indexOf(0);
+  if (zeroAt >= 0) {
+    const advice = 'Save it as CSV (UTF-8) or, if it is a binary format, name that with the option "format"';
+    throw fileError(`Line ${lineAt(bytes, zeroAt)} has a zero byte, so this is not text. ${advice}.`);
   }
   if (known || encoding === 'utf-8') return { bytes, warnings: [] };
   const advice = 'If its words look wrong, set the option "encoding"';

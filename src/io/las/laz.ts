@@ -2,6 +2,7 @@ import { createLazPerf } from 'laz-perf';
 import { requireRoom } from '../../data/limits.ts';
 import { viewOf } from '../binary/records.ts';
 import { DAMAGED, fileError } from '../table.ts';
+import { POINT_FORMATS } from './fields.ts';
 import type { Header } from './header.ts';
 
 /** What is used of laz-perf. */
@@ -66,6 +67,9 @@ function requireChunks(bytes: Uint8Array, { count, pointOffset, records }: Heade
 
 export async function unpackLaz(bytes: Uint8Array, header: Header): Promise<Uint8Array> {
   const { count, stride } = header;
+  if (POINT_FORMATS[header.pointFormat].fields.some(({ name }) => name === 'wavepacket_index')) {
+    throw fileError('LAZ with waveforms cannot be read. Unpack it to LAS with LASzip.');
+  }
   requireChunks(bytes, header);
   requireRoom('The unpacked points', count * stride, 'Split the file, or thin it out.');
   const decoder = await createDecoder();
