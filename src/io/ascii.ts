@@ -15,6 +15,29 @@ const CASE_BIT = 32;
 /** The powers of ten that an f64 holds exactly. */
 export const POWERS = /* @__PURE__ */ Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 const WINDOW_BYTES = 2 ** 16;
+/** Below this, one more digit still gives an exact integer. */
+const ROOM_FOR_DIGIT = 9e14;
+const MOST_TAIL_DIGITS = 7;
+const SPLITTER = 2 ** 27 + 1;
+const DOUBT = 2 ** -40;
+
+/** What rounding took from `a * b` (Dekker, 1971). */
+function productError(a: number, b: number): number {
+  const aHigh = SPLITTER * a - (SPLITTER * a - a);
+  const bHigh = SPLITTER * b - (SPLITTER * b - b);
+  const aLow = a - aHigh;
+  const bLow = b - bHigh;
+  return aHigh * bHigh - a * b + aHigh * bLow + aLow * bHigh + aLow * bLow;
+}
+
+/** `(head * shift + tail) / divisor`, correctly rounded; NaN where it is too near a tie to tell. */
+function longQuotient(head: number, shift: number, tail: number, divisor: number): number {
+  const quotient = (head * shift) / divisor;
+  const remainder = head * shift - quotient * divisor - productError(quotient, divisor);
+  const correction = (remainder + (productError(head, shift) + tail)) / divisor;
+  const rounded = quotient + correction * (1 + DOUBT);
+  return rounded === quotient + correction * (1 - DOUBT) ? rounded : Number.NaN;
+}
 
 /** The line, from 1, that a byte is on. For messages, so that no reader has to count as it goes. */
 export function lineAt(bytes: Uint8Array, offset: number): number {
@@ -41,25 +64,36 @@ export class NumberReader {
     const negative = bytes[start] === MINUS;
     const first = negative || bytes[start] === PLUS ? start + 1 : start;
     let mantissa = 0;
+    // The digits that an f64 has no room for.
+    let tail = 0;
+    let tailDigits = 0;
     let markAt = -1;
     let at = first;
     for (; at < end; at++) {
       const digit = bytes[at] - ZERO;
-      if (digit >= 0 && digit <= 9) mantissa = mantissa * 10 + digit;
-      else if (bytes[at] === mark && markAt < 0) markAt = at;
-      else break;
+      if (digit < 0 || digit > 9) {
+        if (bytes[at] !== mark || markAt >= 0) break;
+        markAt = at;
+      } else if (mantissa < ROOM_FOR_DIGIT) mantissa = mantissa * 10 + digit;
+      else {
+        tail = tail * 10 + digit;
+        tailDigits++;
+      }
     }
     if (at - first <= (markAt < 0 ? 0 : 1)) return Number.NaN;
     let power = markAt < 0 ? 0 : markAt + 1 - at;
     if (at < end) power += this.#exponent(at, end);
     if (Number.isNaN(power)) return Number.NaN;
-    if (mantissa > Number.MAX_SAFE_INTEGER || Math.abs(power) >= POWERS.length) {
-      const text = this.#slice(start, end);
-      return Number(mark === POINT ? text : text.replace(',', '.'));
+    let magnitude = Number.NaN;
+    if (Math.abs(power) < POWERS.length) {
+      // Both operands are exact, so the one rounding is the right one.
+      if (tailDigits === 0) magnitude = power < 0 ? mantissa / POWERS[-power] : mantissa * POWERS[power];
+      else if (tailDigits <= MOST_TAIL_DIGITS && power <= 0)
+        magnitude = longQuotient(mantissa, POWERS[tailDigits], tail, POWERS[-power]);
     }
-    // Both operands are exact, so the one rounding is the right one.
-    const magnitude = power < 0 ? mantissa / POWERS[-power] : mantissa * POWERS[power];
-    return negative ? -magnitude : magnitude;
+    if (!Number.isNaN(magnitude)) return negative ? -magnitude : magnitude;
+    const text = this.#slice(start, end);
+    return Number(mark === POINT ? text : text.replace(',', '.'));
   }
 
   #exponent(start: number, end: number): number {

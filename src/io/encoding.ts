@@ -2,6 +2,7 @@ import { lineAt } from './ascii.ts';
 import { fileError } from './table.ts';
 
 const CHUNK_BYTES = 2 ** 20;
+const CHECKED_BYTES = 2 ** 16;
 const SNIFFED_BYTES = 4096;
 
 function markedEncoding(bytes: Uint8Array): string | undefined {
@@ -33,21 +34,15 @@ function* decodeChunks(bytes: Uint8Array, decoder: TextDecoder): Generator<strin
   yield decoder.decode();
 }
 
-/** About how many bytes at the start are ASCII, and never more. Far quicker than decoding them. */
-function asciiLength(bytes: Uint8Array): number {
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
-  const end = bytes.length - 4;
-  let at = 0;
-  while (at <= end && (view.getInt32(at, true) & 0x80808080) === 0) at += 4;
-  return at;
-}
-
+/** In pieces that end between characters, since a decoder that streams is several times as slow. */
 function isUtf8(bytes: Uint8Array): boolean {
+  const decoder = new TextDecoder('utf-8', { fatal: true });
   try {
-    for (const _ of decodeChunks(
-      bytes.subarray(asciiLength(bytes)),
-      new TextDecoder('utf-8', { fatal: true }),
-    ));
+    for (let start = 0, end = 0; start < bytes.length; start = end) {
+      end = start + CHECKED_BYTES;
+      while ((bytes[end] & 0xc0) === 0x80) end++;
+      decoder.decode(bytes.subarray(start, end));
+    }
     return true;
   } catch {
     return false;

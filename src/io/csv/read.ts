@@ -8,10 +8,14 @@ import { detectLayout, type Layout } from './layout.ts';
 import { Records } from './records.ts';
 
 export const NO_ROWS = 'The table has a header but no rows.';
+const ROWS_TO_JUDGE_BY = 1024;
 const TOTAL = /^(grand )?(totals?|sum|summe|gesamt|average|mean):?$/i;
 
-function doubled(offsets: Uint32Array): Uint32Array {
-  const longer = new Uint32Array(2 * offsets.length);
+/** Room for the whole file, going by the `share` of it that filled these, so that they are seldom copied. */
+function grown(offsets: Uint32Array, width: number, share: number): Uint32Array {
+  const rows = offsets.length / width;
+  const expected = rows < ROWS_TO_JUDGE_BY ? 0 : Math.ceil((1.1 * rows) / share);
+  const longer = new Uint32Array(width * Math.max(2 * rows, expected));
   longer.set(offsets);
   return longer;
 }
@@ -53,7 +57,9 @@ export function splitCells(
       if (records.isComment) continue;
       throw rowError(linesBefore + lineAt(bytes, records.offset), records, layout);
     }
-    if (cell === starts.length) [starts, ends] = [doubled(starts), doubled(ends)];
+    if (cell === starts.length) {
+      [starts, ends] = [starts, ends].map((offsets) => grown(offsets, width, records.offset / bytes.length));
+    }
     for (let column = 0; column < width; column++, cell++) {
       starts[cell] = column < records.width ? records.starts[column] : records.offset;
       ends[cell] = column < records.width ? records.ends[column] : records.offset;
