@@ -1,9 +1,10 @@
 import { Random } from '../src/math/random.ts';
+import { fashion } from './fashion.ts';
 
 export interface Generated {
   data: Float32Array;
   dims: number;
-  /** The blob that each point was drawn from. */
+  /** The blob that each point was drawn from, or its class. */
   truth: Int32Array;
 }
 
@@ -34,4 +35,5 @@ function gaussianBlobs({ dims, blobs, deviation, extent }: Blobs) {
 export const generators = {
   cloud: gaussianBlobs({ dims: 3, blobs: 50, deviation: 2, extent: 100 }),
   wide: gaussianBlobs({ dims: 64, blobs: 100, deviation: 1, extent: 4 }),
+  fashion,
 };

@@ -5,6 +5,7 @@ import { findNeighbors } from '../backend/passes/neighbors.ts';
 import { type PointSet, pairDistance } from '../data/point-set.ts';
 import { edgesOf, type Graph, undirectedGraph } from '../math/graph.ts';
 import { range } from '../math/statistics.ts';
+import { closestNearLists } from './approximate/closest-across.ts';
 import { closestAcross, type GroupLinks, sharedNeighborLinks } from './group-links.ts';
 import type { LocalTrees } from './local-trees.ts';
 import { neighborEdges } from './neighbor-graph.ts';
@@ -52,9 +53,16 @@ export async function treeSimilarities(
   points: PointSet,
   trees: LocalTrees,
   closestPairs: number,
+  approximate = false,
 ): Promise<GroupLinks> {
   const links = await sharedNeighborLinks(engine, trees.neighbors, trees);
-  const closest = await closestAcross(engine, points, trees, links, closestPairs);
+  const closest = await (approximate ? closestNearLists : closestAcross)(
+    engine,
+    points,
+    trees,
+    links,
+    closestPairs,
+  );
   const loose = looseness(points, trees);
   const { from, to } = links;
   const weights = links.weights.map((shared, link) => {

@@ -17,8 +17,11 @@ import { connectedComponents } from '../../src/math/graph.ts';
 import { sequence } from '../../src/math/order.ts';
 import { Random } from '../../src/math/random.ts';
 import { sum } from '../../src/math/statistics.ts';
+import { closestNearLists } from '../../src/stages/approximate/closest-across.ts';
 import { approximateNeighbors } from '../../src/stages/approximate/search.ts';
 import { approximateReachabilityTree } from '../../src/stages/approximate/spanning-tree.ts';
+import { closestAcross, sharedNeighborLinks } from '../../src/stages/group-links.ts';
+import { localTrees } from '../../src/stages/local-trees.ts';
 import { reachabilityTree } from '../../src/stages/spanning-tree.ts';
 import { onEngine } from '../support/engines.ts';
 import { uniform } from '../support/points.ts';
@@ -106,6 +109,21 @@ describe('the approximate search', () => {
     expect(await recallOf(points, found)).toBeGreaterThanOrEqual(0.95);
     const ofFirsts = found.distances.map((_, at) => found.distances[at % (6 * distinct)]);
     expect(found.distances.join()).toBe(ofFirsts.join());
+  });
+
+  it('finds most closest pairs of linked trees, and none that is too close', async () => {
+    const { points } = embedded(1500);
+    const [found, exact] = await onEngine('cpu', async (engine) => {
+      const trees = localTrees(await findNeighbors(engine, points, 8), points.count);
+      const links = await sharedNeighborLinks(engine, trees.neighbors, trees);
+      return Promise.all(
+        [closestNearLists, closestAcross].map((find) => find(engine, points, trees, links, 1)),
+      );
+    });
+    const ratios = found.map((distance, link) => distance / exact[link]);
+    expect(Math.min(...ratios)).toBeGreaterThan(1 - 1e-5);
+    expect(ratios.filter((ratio) => ratio < 1 + 1e-5).length / ratios.length).toBeGreaterThan(0.5);
+    expect(sum(ratios) / ratios.length).toBeLessThan(1.1);
   });
 
   it('spans all points by a tree that is hardly heavier than the lightest', async () => {

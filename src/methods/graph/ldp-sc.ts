@@ -10,7 +10,7 @@ import { normalizedCut } from '../../stages/graph-cut.ts';
 import type { GroupLinks } from '../../stages/group-links.ts';
 import { mostEigenNodes } from '../../stages/laplacian-eigen.ts';
 import { enoughLocalTrees } from '../../stages/local-trees.ts';
-import { approximateOption, neighborLists } from '../../stages/neighbor-lists.ts';
+import { approximateOption, approximates, neighborLists } from '../../stages/neighbor-lists.ts';
 import { neighborCount, requiredKOption } from '../../stages/options.ts';
 import { gluedGraph, treeSimilarities } from '../../stages/tree-similarity.ts';
 import { type Clustering, defineMethod } from '../define.ts';
@@ -86,7 +86,13 @@ export const ldpSc = defineMethod({
 
     const roots = selectRows(points, trees.roots);
     const links = await engine.stage('similarities', 0.2, () =>
-      treeSimilarities(engine, points, trees, options.closestPairs),
+      treeSimilarities(
+        engine,
+        points,
+        trees,
+        options.closestPairs,
+        approximates(points, lists.count, options),
+      ),
     );
     const graph = await engine.stage('glue', 0.05, () => gluedGraph(engine, roots, links, glue));
     const sizes = clusterSizes(trees);

@@ -33,15 +33,36 @@ export function drawCircles({ pointCount, width, rows, introduced }: Shortlists,
   return { starts, members, newShare: newCount / (pointCount * breadth) };
 }
 
+/** The first `reach` members of each circle as plain rows: the old ones ascending, then the new ones ascending. */
+function seatGuests({ starts, members }: Circles, reach: number) {
+  const guests = new Uint32Array(members.length);
+  /** For each circle, where its old guests start, where its new ones do, and where they end. */
+  const bounds = new Uint32Array(3 * (starts.length - 1));
+  for (let host = 0, end = 0; host < starts.length - 1; host++) {
+    const stop = Math.min(starts[host + 1], starts[host] + reach);
+    for (let isNew = 0; isNew < 2; isNew++) {
+      const start = end;
+      bounds[3 * host + isNew] = start;
+      for (let at = starts[host]; at < stop; at++) {
+        if ((members[at] & 1) !== isNew) continue;
+        const guest = members[at] >>> 1;
+        let hole = end++;
+        for (; hole > start && guests[hole - 1] > guest; hole--) guests[hole] = guests[hole - 1];
+        guests[hole] = guest;
+      }
+    }
+    bounds[3 * host + 2] = end;
+  }
+  return { guests, bounds };
+}
+
 /**
  * The `list` of a sweep over `order` in which the members of each circle meet, unless both are old.
  * Only the first `reach` members of a circle are met, or a hub's circle would cost its square.
  */
-export function introductions(
-  { starts, members }: Circles,
-  reach: number,
-  order: Uint32Array,
-): Sweep['list'] {
+export function introductions(circles: Circles, reach: number, order: Uint32Array): Sweep['list'] {
+  const { starts, members } = circles;
+  const { guests, bounds } = seatGuests(circles, reach);
   const metBy = new Int32Array(order.length).fill(-1);
   return (place, candidates, start) => {
     const row = order[place];
@@ -50,15 +71,16 @@ export function introductions(
     for (let own = first; own < last; own++) metBy[members[own] >>> 1] = row;
     for (let own = first; own < last; own++) {
       const host = members[own] >>> 1;
-      const isNew = members[own] & 1;
-      const stop = Math.min(starts[host + 1], starts[host] + reach);
-      for (let theirs = starts[host]; theirs < stop; theirs++) {
-        const other = members[theirs] >>> 1;
-        // The lower row of a pair measures it for both. No branches: these would be mispredicted.
-        const wanted = (isNew | members[theirs]) & ((row - other) >>> 31) & Number(metBy[other] !== row);
-        candidates[end] = other;
-        end += wanted;
-        metBy[other] ^= (metBy[other] ^ row) & -wanted;
+      // A row that is old to this circle has met the other old ones.
+      for (let run = 3 * host + 1 - (members[own] & 1); run < 3 * host + 2; run++) {
+        // The lower row of a pair measures it for both.
+        for (let at = bounds[run + 1] - 1, stop = bounds[run]; at >= stop && guests[at] > row; at--) {
+          const other = guests[at];
+          // A branch here would often be mispredicted.
+          candidates[end] = other;
+          end += Number(metBy[other] !== row);
+          metBy[other] = row;
+        }
       }
     }
     return end;
