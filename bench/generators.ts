@@ -1,5 +1,6 @@
 import { Random } from '../src/math/random.ts';
 import { fashion } from './fashion.ts';
+import { tracks } from './tracks.ts';
 
 export interface Generated {
   data: Float32Array;
@@ -36,4 +37,5 @@ export const generators = {
   cloud: gaussianBlobs({ dims: 3, blobs: 50, deviation: 2, extent: 100 }),
   wide: gaussianBlobs({ dims: 64, blobs: 100, deviation: 1, extent: 4 }),
   fashion,
+  tracks,
 };

@@ -1,4 +1,3 @@
-import { kernelSum } from '../../backend/passes/kernel-sum.ts';
 import { radiusComponents } from '../../backend/passes/radius-components.ts';
 import { integer } from '../../data/options.ts';
 import { selectRows } from '../../data/point-set.ts';
@@ -6,7 +5,7 @@ import { metricOption, weightsOption } from '../../data/prepare.ts';
 import { indicesWhere } from '../../math/order.ts';
 import { mean } from '../../math/statistics.ts';
 import { exemplarModel } from '../../models/exemplars.ts';
-import type { Input } from '../../stages/define.ts';
+import { findCore } from '../../stages/core-points.ts';
 import { type Clustering, defineMethod } from '../define.ts';
 import { linkRadiusOption, suggestRadius } from './suggest-radius.ts';
 
@@ -14,24 +13,6 @@ export interface DbscanClustering extends Clustering {
   /** 1 for a point that has `minPoints` within the radius. */
   readonly core: Uint8Array;
   readonly radius: number;
-}
-
-/** Ten weights of 0.1 must reach 1, in whatever order their f32 values are added. */
-const WEIGHT_ROUNDING = 2 ** -20;
-
-async function findCore(
-  { engine, points, weights }: Input,
-  radius: number,
-  minPoints: number,
-): Promise<Uint8Array> {
-  const core = new Uint8Array(points.count);
-  if (!weights && minPoints === 1) return core.fill(1);
-  const needed = weights ? minPoints - Math.min(0.5, minPoints * WEIGHT_ROUNDING) : minPoints;
-  const enough = weights ? minPoints : minPoints - 1;
-  const others = await kernelSum(engine, points, { kernel: 'within', radius, weights, enough });
-  for (let row = 0; row < core.length; row++)
-    core[row] = Number(others[row] + (weights?.[row] ?? 1) >= needed);
-  return core;
 }
 
 export const dbscan = defineMethod({
@@ -55,7 +36,9 @@ export const dbscan = defineMethod({
     const suggest = (): Promise<number> =>
       suggestRadius(engine, points, Math.ceil(minPoints / (weights ? mean(weights) : 1)), seed);
     const radius = given ?? (await engine.stage('radius', 0.1, suggest));
-    const core = await engine.stage('core', 0.45, () => findCore(input, radius, minPoints));
+    const core = await engine.stage('core', 0.45, () =>
+      findCore(engine, points, { radius, minPoints }, weights),
+    );
     const { labels, clusterCount } = await engine.stage('components', 0.45, () =>
       radiusComponents(engine, points, { radius, members: core }),
     );

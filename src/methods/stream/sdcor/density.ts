@@ -1,8 +1,8 @@
 import type { Engine } from '../../../backend/engine.ts';
-import { kernelSum } from '../../../backend/passes/kernel-sum.ts';
 import { radiusComponents } from '../../../backend/passes/radius-components.ts';
 import type { PointSet } from '../../../data/point-set.ts';
 import { clusterSizes, numberGroups, type Partition } from '../../../math/labels.ts';
+import { findCore } from '../../../stages/core-points.ts';
 
 export interface Density {
   readonly radius: number;
@@ -17,8 +17,7 @@ export async function denseClusters(
 ): Promise<Partition> {
   const none = { labels: new Int32Array(points.count).fill(-1), clusterCount: 0 };
   if (points.count < minPoints) return none;
-  const others = await kernelSum(engine, points, { kernel: 'within', radius, enough: minPoints - 1 });
-  const members = Uint8Array.from(others, (count) => Number(count + 1 >= minPoints));
+  const members = await findCore(engine, points, { radius, minPoints });
   return members.includes(1) ? radiusComponents(engine, points, { radius, members }) : none;
 }
 
