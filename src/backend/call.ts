@@ -4,6 +4,7 @@ import { inputError, isDevicePoints, type Rows, readRows } from '../data/rows.ts
 import { type Context, DeviceContext, defaultContext } from './context.ts';
 import { CpuSession } from './cpu/session.ts';
 import { type BackendName, Engine } from './engine.ts';
+import { requireLongLoops } from './gpu/long-loop.ts';
 import { readDevicePoints } from './gpu/read-points.ts';
 import type { GpuRuntime } from './gpu/runtime.ts';
 import { GpuSession } from './gpu/session.ts';
@@ -140,6 +141,7 @@ export class Call {
     const gpu = new GpuSession(runtime, this.cpu);
     let failed = true;
     try {
+      await requireLongLoops(gpu, runtime);
       const output = await work(gpu);
       failed = false;
       return output;

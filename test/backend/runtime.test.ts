@@ -3,6 +3,7 @@ import { DeviceContext, defaultContext } from '../../src/backend/context.ts';
 import { definePass } from '../../src/backend/engine.ts';
 import { requestDevice } from '../../src/backend/gpu/device.ts';
 import { USAGE } from '../../src/backend/gpu/pool.ts';
+import { GpuSession } from '../../src/backend/gpu/session.ts';
 import { createContext, densityPeaks, nearestNeighbors } from '../../src/index.ts';
 import { BACKENDS, onEngine } from '../support/engines.ts';
 import { line, uniform } from '../support/points.ts';
@@ -91,6 +92,15 @@ describe('a fault', () => {
     device.destroy();
     await device.lost;
     expect((await densityPeaks(SMALL, { ...KNN, context, backend: 'gpu' })).clusterCount).toBe(3);
+  });
+
+  it('of a software driver that ends long loops early is an error', async () => {
+    const { context } = await ownDevice();
+    Object.assign(await context.adapter(), { software: true });
+    vi.spyOn(GpuSession.prototype, 'read').mockResolvedValueOnce(Uint32Array.of(70_000, 65_535));
+    await expect(densityPeaks(SMALL, { ...KNN, context, backend: 'gpu' })).rejects.toThrow(
+      'cuts long loops short',
+    );
   });
 
   it('in validation is an error, not zeros', async () => {

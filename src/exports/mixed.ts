@@ -1,2 +1,0 @@
-export { mixedPeaks } from '../methods/peaks/mixed-peaks.ts';
-export { tensorPeaks } from '../methods/peaks/tensor-peaks.ts';

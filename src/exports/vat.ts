@@ -1,3 +1,0 @@
-export { clusivat } from '../methods/vat/clusivat.ts';
-export { fensivat } from '../methods/vat/fensivat.ts';
-export { vat } from '../methods/vat/vat.ts';
