@@ -41,7 +41,8 @@ export class Keys {
   }
 
   toDistance(key: number): number {
-    return this.geometry.toDistance(key) * this.unit;
+    // Called for every neighbour, so the usual case is written out where it can be inlined.
+    return (this.curve === CURVES.euclidean ? Math.sqrt(key) : this.geometry.toDistance(key)) * this.unit;
   }
 
   toKey(distance: number): number {

@@ -21,7 +21,7 @@ import type { GroupGraph } from './group-graph.ts';
 import { asLinkage, mergeGroups } from './merge-groups.ts';
 import { findOutliers } from './outliers.ts';
 import { moveGroups, refineByLevels, shareOut } from './refine.ts';
-import { distinctSites, type Sites, voxelSites } from './sites.ts';
+import { distinctSites, inSpatialOrder, type Sites, voxelSites } from './sites.ts';
 import { asLengths, surveyTerrain, type Terrain } from './terrain.ts';
 
 export interface AutomaticClustering extends Clustering {
@@ -151,9 +151,11 @@ export const cluster = defineMethod({
     )
       throw optionError('voxelSize', 'needs points in space, not directions or categories');
     warnOfSwamping(input);
-    const sites = voxelSize === undefined ? distinctSites(points) : voxelSites(points, voxelSize);
+    const sites = await engine.stage('sites', 0.05, () =>
+      inSpatialOrder(engine, voxelSize === undefined ? distinctSites(points) : voxelSites(points, voxelSize)),
+    );
     const search = { approximate: approximate ?? sites.points.count > EXACT_UP_TO, seed };
-    const terrain = await engine.stage('neighbors', 0.55, () => survey(engine, sites, search, k));
+    const terrain = await engine.stage('neighbors', 0.5, () => survey(engine, sites, search, k));
     const basins = findBasins(terrain, sites, k);
     const graph = await engine.stage('graph', 0.15, () => basinGraph(engine, terrain, sites, basins));
     const [clusters, reason] = await engine.stage('clusters', 0.2, () =>

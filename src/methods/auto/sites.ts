@@ -1,9 +1,11 @@
+import type { Engine } from '../../backend/engine.ts';
+import { treeOrder } from '../../backend/passes/tree-order.ts';
 import { distinctPoints, firstCopies, firstEqualRows } from '../../data/copies.ts';
 import { optionError } from '../../data/options.ts';
-import type { PointSet } from '../../data/point-set.ts';
+import { type PointSet, selectRows } from '../../data/point-set.ts';
 import { asWords } from '../../math/float.ts';
 import { clusterSizes } from '../../math/labels.ts';
-import { sequence } from '../../math/order.ts';
+import { ranksOf, sequence } from '../../math/order.ts';
 
 /** The points that are clustered, each standing for some rows. */
 export interface Sites {
@@ -17,6 +19,8 @@ export interface Sites {
 
 /** Fewer places than this have no shape to speak of, so their piles are what there is to find. */
 const FEWEST_MERGED = 64;
+/** So few sites stay in the cache in any order. */
+const CACHED_SITES = 2 ** 15;
 
 function sitesAt(points: PointSet, first: Int32Array, countsRows: boolean): Sites {
   const { points: distinct, places } = distinctPoints(points, first);
@@ -45,4 +49,19 @@ export function voxelSites(points: PointSet, size: number): Sites {
   const voxels = new Int32Array(points.data.length);
   for (let at = 0; at < voxels.length; at++) voxels[at] = Math.floor(points.data[at] / size);
   return sitesAt(points, firstEqualRows(asWords(voxels), points.dims), false);
+}
+
+/** Renumbers distinct sites so that neighbours in space are neighbours in memory. That halves the host's work. */
+export async function inSpatialOrder(engine: Engine, sites: Sites): Promise<Sites> {
+  const { points, siteOf, masses, first } = sites;
+  const isWorthIt = points.count > CACHED_SITES && first.every((copied, site) => copied === site);
+  const order = isWorthIt ? await treeOrder(engine, points) : undefined;
+  if (!order) return sites;
+  const places = ranksOf(order);
+  return {
+    points: selectRows(points, order),
+    siteOf: siteOf.map((site) => places[site]),
+    masses: order.map((site) => masses[site]),
+    first,
+  };
 }
