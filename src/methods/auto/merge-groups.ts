@@ -90,7 +90,7 @@ class Clusters {
     let kept = 0;
     let cut = 0;
     for (let at = 0; at < list.length; at += LINK_WIDTH) {
-      const target = this.sets.find(list[at]);
+      const target = this.sets.find(list[at] | 0) | 0;
       if (target === cluster) continue;
       cut += list[at + 1];
       const slot = slots[target] < 0 ? kept : slots[target];
@@ -101,7 +101,7 @@ class Clusters {
       slots[target] = slot;
       if (slot === kept) kept += LINK_WIDTH;
     }
-    list.length = kept;
+    if (kept < list.length) list.length = kept;
     this.cuts[cluster] = cut;
     const best = { gain: -1, target: -1, weight: 0, contact: 0, saddle: Infinity };
     for (let at = 0; at < kept; at += LINK_WIDTH) {
