@@ -53,6 +53,7 @@ export { daviesBouldin } from './metrics/davies-bouldin.ts';
 export { dunnIndex } from './metrics/dunn/dunn-index.ts';
 export { normalizedMutualInfo } from './metrics/normalized-mutual-info.ts';
 export { silhouette } from './metrics/silhouette.ts';
+export { loadModel, saveModel } from './models/file/saving.ts';
 export type { Model } from './models/model.ts';
 export { predict } from './models/predict.ts';
 export { cut } from './models/tree.ts';

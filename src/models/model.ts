@@ -28,6 +28,9 @@ export type Model =
   | EllipsoidModel
   | RouteModel;
 
+/** A model with the names of the columns that it was fitted to, if it was saved with them. */
+export type NamedModel = Model & { readonly columns?: readonly string[] };
+
 export type Labeler<M> = (engine: Engine, model: M, points: PointSet) => Promise<Int32Array>;
 
 export const LABELERS: { [Kind in Model['kind']]: Labeler<Extract<Model, { kind: Kind }>> } = {

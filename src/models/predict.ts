@@ -4,12 +4,12 @@ import { describeValue, MassifError } from '../data/errors.ts';
 import { type Given, resolveOptions } from '../data/options.ts';
 import { invalidOption, prepare } from '../data/prepare.ts';
 import { restoreRows } from '../data/restore.ts';
-import type { Points } from '../data/rows.ts';
+import { inputError, type Points } from '../data/rows.ts';
 import { isSource, type PointSource } from '../data/source.ts';
 import { prepareTable, type TableRows } from '../data/table.ts';
 import { deliverWhole, labelSource, onLabelsOption } from '../stages/source/labels.ts';
 import { SourceReader } from '../stages/source/reader.ts';
-import { LABELERS, type Labeler, type Model } from './model.ts';
+import { LABELERS, type Labeler, type Model, type NamedModel } from './model.ts';
 
 export interface Prediction extends CallReport {
   readonly labels: Int32Array;
@@ -27,6 +27,16 @@ function checkModel(model: Model): void {
   );
 }
 
+/** A loaded model and the points of a file both name their columns, which must then be in one order. */
+function checkColumnOrder({ columns: fitted }: NamedModel, points: unknown): void {
+  const { columns }: { columns?: unknown } = points ?? {};
+  if (!fitted || !Array.isArray(columns)) return;
+  const moved = fitted.findIndex((name, column) => columns[column] !== name && columns.includes(name));
+  if (moved < 0) return;
+  const problem = `${describeValue(fitted[moved])} is column ${columns.indexOf(fitted[moved])} of the points, but ${moved} of the model`;
+  throw inputError(`${problem}. Read the file with { columns: model.columns }.`);
+}
+
 /** Labels new points with the clusters of an earlier result. */
 export async function predict(
   model: Model,
@@ -34,6 +44,7 @@ export async function predict(
   given?: Given<typeof schema>,
 ): Promise<Prediction> {
   checkModel(model);
+  checkColumnOrder(model, points);
   const options = resolveOptions('predict', schema, given);
   const call = new Call(options);
   const { frame, clusterCount } = model;

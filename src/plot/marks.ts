@@ -12,6 +12,8 @@ export interface Marks {
 
 /** More points than this become an image, so that an SVG stays small. */
 const MOST_DOTS = 5000;
+/** In place of the label of a pixel. */
+const EMPTY = -2;
 const LEGEND_ROW = 20;
 const LEGEND_ENTRIES = 20;
 
@@ -25,35 +27,30 @@ function dots({ x, y }: Panel, { xs, ys, labels }: Marks, radius: number): Shape
   return [...noise, ...clustered];
 }
 
-/** Each pixel has the mean colour of the clustered points on it, or else that of noise. */
+/**
+ * Each pixel shows the cluster that has most of the points on it, by Boyer and Moore's vote: a mean of
+ * colours would look like yet another cluster. Noise shows only where no cluster does.
+ */
 function raster({ box, x, y }: Panel, { xs, ys, labels }: Marks, side: number): Shape {
   const { width, height } = box;
-  const rgb = new Uint8Array(3 * width * height).fill(255);
-  const sums = new Float64Array(rgb.length);
-  const counts = new Uint32Array(width * height);
-  const colors = new Map<number, Color>();
+  const leaders = new Float64Array(width * height).fill(EMPTY);
+  const leads = new Uint32Array(width * height);
   for (let row = 0; row < xs.length; row++) {
     if (!Number.isFinite(xs[row]) || !Number.isFinite(ys[row])) continue;
     const left = clamp(Math.round(x(xs[row]) - box.left - side / 2), 0, width - side);
     const top = clamp(Math.round(y(ys[row]) - box.top - side / 2), 0, height - side);
-    let color = colors.get(labels[row]);
-    if (!color) {
-      color = clusterColor(labels[row]);
-      colors.set(labels[row], color);
-    }
     for (let part = 0; part < side * side; part++) {
       const pixel = (top + Math.floor(part / side)) * width + left + (part % side);
-      if (labels[row] < 0) rgb.set(color, 3 * pixel);
+      if (labels[row] < 0) leaders[pixel] = Math.max(leaders[pixel], -1);
       else {
-        counts[pixel]++;
-        for (let channel = 0; channel < 3; channel++) sums[3 * pixel + channel] += color[channel];
+        if (leads[pixel] === 0) leaders[pixel] = labels[row];
+        leads[pixel] += leaders[pixel] === labels[row] ? 1 : -1;
       }
     }
   }
-  for (let at = 0; at < rgb.length; at++) {
-    const count = counts[Math.floor(at / 3)];
-    if (count > 0) rgb[at] = Math.round(sums[at] / count);
-  }
+  const rgb = new Uint8Array(3 * width * height).fill(255);
+  for (let pixel = 0; pixel < leaders.length; pixel++)
+    if (leaders[pixel] !== EMPTY) rgb.set(clusterColor(leaders[pixel]), 3 * pixel);
   return { kind: 'image', box, bitmap: { width, height, rgb } };
 }
 

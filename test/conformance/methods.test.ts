@@ -2,12 +2,13 @@
 // settings/<name>.ts, whose default export may have:
 //   options(k)    its options for data with k clusters; by default { k } if it has that option
 //   data          { rows, truth } with three clusters, in place of the usual blobs
+//   line          { rows, between, options } for the prediction check, in place of six numbers in two groups
 //   exempt        { check: reason } for a check that the method's own definition rules out
 
 import { describe, expect, it } from 'vitest';
 import { defaultContext } from '../../src/backend/context.ts';
 import { methods } from '../../src/catalog.ts';
-import { adjustedRandIndex, predict } from '../../src/index.ts';
+import { adjustedRandIndex, loadModel, predict, saveModel } from '../../src/index.ts';
 import { BACKENDS } from '../support/engines.ts';
 import { blobs } from '../support/points.ts';
 
@@ -20,6 +21,10 @@ const BLOBS = blobs({
   ],
   count: 240,
 });
+
+const LINE = { rows: [[0], [1], [2], [10], [11], [12]], between: [[1.5]] };
+
+const reloaded = (model) => loadModel(saveModel(model));
 
 function withoutTimings({ timings: _, ...result }) {
   return result;
@@ -41,7 +46,7 @@ function holdsNaN(value) {
 describe.each(methods.map((method) => [method.definition.name, method]))('%s', (name, method) => {
   const { definition } = method;
   const usual = (k) => ('k' in definition.options ? { k } : {});
-  const { options = usual, data = BLOBS, exempt = {} } = SETTINGS[`./settings/${name}.ts`] ?? {};
+  const { options = usual, data = BLOBS, line = {}, exempt = {} } = SETTINGS[`./settings/${name}.ts`] ?? {};
   const { rows, truth } = data;
   const dims = rows[0].length;
   const fit = (backend, points = rows, more = {}, k = 3) =>
@@ -98,6 +103,18 @@ describe.each(methods.map((method) => [method.definition.name, method]))('%s', (
     }
   });
 
+  check('line', 'puts a new point with its group, also after saving and loading', async () => {
+    const { rows: fitted, between, options: more } = { ...LINE, ...line };
+    const { model, labels } = await fit('cpu', fitted, more, 2);
+    const [low, high] = [labels[0], labels.at(-1)];
+    expect([low, high].sort()).toEqual([0, 1]);
+    expect(Array.from(labels)).toEqual(fitted.map((_, row) => (row < fitted.length / 2 ? low : high)));
+    for (const used of [model, reloaded(model)]) {
+      const predicted = await predict(used, [...fitted, ...between], { backend: 'cpu' });
+      expect(Array.from(predicted.labels)).toEqual([...labels, ...between.map(() => low)]);
+    }
+  });
+
   describe.each(BACKENDS)('on %s', (backend) => {
     it('finds three plain clusters, as plain data', async () => {
       const result = await usualFit(backend);
@@ -139,9 +156,20 @@ describe.each(methods.map((method) => [method.definition.name, method]))('%s', (
       expect(predicted.filter((_, row) => labels[row] >= 0)).toEqual(labels.filter((label) => label >= 0));
     });
 
+    it('predicts the same after saving and loading', async () => {
+      const { model } = await usualFit(backend);
+      expect(reloaded(model)).toEqual(model);
+      const [before, after] = [
+        await predict(model, rows, { backend }),
+        await predict(reloaded(model), rows, { backend }),
+      ];
+      expect(after.labels).toEqual(before.labels);
+    });
+
     check('single', 'takes one point', async () => {
       const result = await fit(backend, [rows[0]], {}, 1);
       expectWellFormed(result, 1);
+      expect(reloaded(result.model)).toEqual(result.model);
       expect(holdsNaN(result)).toBe(false);
     });
 
@@ -154,6 +182,7 @@ describe.each(methods.map((method) => [method.definition.name, method]))('%s', (
           2,
         );
         expectWellFormed(result, 100);
+        expect(reloaded(result.model)).toEqual(result.model);
         expect(result.labels).toEqual(result.labels.map((_, row) => result.labels[row % piles]));
         expect(result.clusterCount).toBe(piles);
         expect(holdsNaN(result)).toBe(false);

@@ -15,5 +15,8 @@ const rows = Array.from({ length: 240 }, (_, row) => {
 
 export default {
   data: { rows, truth: rows.map(([track]) => track % 3) },
-  exempt: { shift: 'Its columns are a name and degrees, which cannot be moved' },
+  exempt: {
+    shift: 'Its columns are a name and degrees, which cannot be moved',
+    line: 'It takes tracks, not numbers on a line',
+  },
 };

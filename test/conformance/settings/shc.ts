@@ -1,0 +1,4 @@
+import { twoRuns } from '../../support/points.ts';
+
+// It refuses fewer than twelve points.
+export default { line: { rows: twoRuns(20) } };
