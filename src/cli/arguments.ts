@@ -44,6 +44,20 @@ export function parseArguments<F extends Flags>(args: string[], flags: F): Argum
   return { operands: positionals, all, last: (name) => all(name).at(-1) };
 }
 
+export function onlyFile(command: string, operands: readonly string[]): string {
+  if (operands.length === 1) return operands[0];
+  const found = operands.join(', ') || 'none';
+  throw usageError(`massif ${command} takes one file, and was given ${found}. See massif --help.`);
+}
+
+/** The pairs of --set, and then the flags that are short for one. */
+export function settingsOf<Name extends string>(
+  { all }: Arguments<NoInfer<Name> | 'set'>,
+  shorthands: readonly Name[],
+): string[] {
+  return [...all('set'), ...shorthands.flatMap((name) => all(name).map((text) => `${name}=${text}`))];
+}
+
 /** Splits at commas; an entry that contains one goes in double quotes. */
 export function splitList(text: string): string[] {
   return (text.match(/\s*"[^"]*"|[^,]+/g) ?? []).map((entry) => entry.trim().replace(/^"(.*)"$/, '$1'));

@@ -9,6 +9,8 @@ type Command = (args: string[], terminal: Terminal) => void | Promise<void>;
 
 const COMMANDS = new Map<string, () => Promise<Command>>([
   ['cluster', async () => (await import('./cluster.ts')).clusterCommand],
+  ['compare', async () => (await import('./compare.ts')).compareCommand],
+  ['predict', async () => (await import('./predict.ts')).predictCommand],
   ['methods', async () => (await import('./methods.ts')).methodsCommand],
   ['info', async () => (await import('./info.ts')).infoCommand],
 ]);

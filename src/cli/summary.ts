@@ -13,6 +13,8 @@ export interface Report {
   readonly noiseCount: number;
   /** With --remove-ground: the part of `noiseCount` that is ground. */
   readonly groundCount?: number;
+  /** Why the default method found these clusters. */
+  readonly reason?: string;
   readonly sizes: number[];
   readonly seconds: number;
   readonly warnings: string[];
@@ -25,14 +27,15 @@ export interface Details {
   readonly skippedCount: number;
   readonly adapter?: string;
   readonly truth?: string;
-  readonly out?: string;
+  readonly written: readonly string[];
 }
 
 const LISTED_SIZES = 10;
 
 /** By hand, because starting `Intl` takes longer than clustering a small file. */
-const grouped = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ',');
-const counted = (count: number, noun: string): string => `${grouped(count)} ${noun}${count === 1 ? '' : 's'}`;
+export const grouped = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ',');
+export const counted = (count: number, noun: string): string =>
+  `${grouped(count)} ${noun}${count === 1 ? '' : 's'}`;
 
 function describeSizes(sizes: number[]): string {
   const sorted = sizes.toSorted((a, b) => b - a);
@@ -43,7 +46,10 @@ function describeSizes(sizes: number[]): string {
     : listed;
 }
 
-export function summarize(report: Report, { points, skippedCount, adapter, truth, out }: Details): string {
+export function summarize(
+  report: Report,
+  { points, skippedCount, adapter, truth, written }: Details,
+): string {
   const { method, backend, pointCount, clusterCount, seconds, groundCount } = report;
   const noise = report.noiseCount - skippedCount - (groundCount ?? 0);
   const share = `${Number(((100 * noise) / pointCount).toPrecision(2))}%`;
@@ -55,6 +61,7 @@ export function summarize(report: Report, { points, skippedCount, adapter, truth
     ['Ground', groundCount === undefined ? '' : `${counted(groundCount, 'point')} removed, and labelled -1`],
     ['Noise', noise > 0 ? `${counted(noise, 'point')} (${share})` : ''],
     ['Skipped', skippedCount > 0 ? `${counted(skippedCount, 'row')} with a missing or infinite value` : ''],
+    ['Why', report.reason ?? ''],
     ['Columns', listNames(points.columns)],
     ['Left out', listNames(leftOut)],
     ['Method', `${method}, on the ${backend.toUpperCase()}${adapter ? `: ${adapter}` : ''}`],
@@ -63,7 +70,7 @@ export function summarize(report: Report, { points, skippedCount, adapter, truth
       'Score',
       `${SCORE_TITLES[name]} ${value.toFixed(4)} against ${truth}`,
     ]),
-    ['Wrote', out ?? ''],
+    ['Wrote', written.join(', ')],
     ...report.warnings
       .filter((warning) => !/^Skipped \d+ of/.test(warning))
       .map((warning): [string, string] => ['Warning', warning]),

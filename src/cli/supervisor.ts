@@ -8,6 +8,7 @@ import { CLEAR_LINE } from './terminal.ts';
  * also lets Ctrl-C stop it at once, in the middle of any kernel.
  */
 const ROLE = 'MASSIF_SUPERVISED';
+const DRIVER_COMMANDS = ['cluster', 'compare', 'predict', 'info'];
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 const NOISE =
   /^(Warning: |Info: |WARNING: |error: XDG_RUNTIME_DIR|(MESA[\w-]*|libEGL):? (warning|info)|TU: |Failed to create \S+ for shader cache)/;
@@ -18,7 +19,7 @@ export const stderrIsTerminal = isSupervised
   : process.stderr.isTTY === true && process.env.TERM !== 'dumb';
 
 export function needsSupervisor([command]: readonly string[]): boolean {
-  return !isSupervised && !process.env.MASSIF_DEBUG && (command === 'cluster' || command === 'info');
+  return !isSupervised && !process.env.MASSIF_DEBUG && DRIVER_COMMANDS.includes(command);
 }
 
 /** Sorts a stream into the drivers' chatter, with the lines that continue it, and all the rest. */

@@ -16,7 +16,7 @@ export interface Prediction extends CallReport {
   readonly clusterCount: number;
 }
 
-const schema = { invalid: invalidOption, onLabels: onLabelsOption, ...callOptions };
+export const predictOptions = { invalid: invalidOption, onLabels: onLabelsOption, ...callOptions };
 
 function checkModel(model: Model): void {
   if (Object.hasOwn(LABELERS, model?.kind) && model.frame?.origin?.length > 0) return;
@@ -41,11 +41,11 @@ function checkColumnOrder({ columns: fitted }: NamedModel, points: unknown): voi
 export async function predict(
   model: Model,
   points: Points | TableRows | PointSource<Points | TableRows>,
-  given?: Given<typeof schema>,
+  given?: Given<typeof predictOptions>,
 ): Promise<Prediction> {
   checkModel(model);
   checkColumnOrder(model, points);
-  const options = resolveOptions('predict', schema, given);
+  const options = resolveOptions('predict', predictOptions, given);
   const call = new Call(options);
   const { frame, clusterCount } = model;
   const label = LABELERS[model.kind] as Labeler<Model>;

@@ -1,36 +1,14 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { afterAll, describe, expect, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { version } from '../../package.json';
-import { run } from '../../src/cli/run.ts';
+import { massif, ROWS, scratchFolder, TWO_ON_CPU } from './support.ts';
 
-const folder = mkdtempSync(join(tmpdir(), 'massif-'));
-afterAll(() => rmSync(folder, { recursive: true }));
-
-function save(name: string, text: string): string {
-  writeFileSync(join(folder, name), text);
-  return join(folder, name);
-}
-
-async function massif(args: string[], isInteractive = false) {
-  const written = { out: '', error: '' };
-  const sink = (stream: keyof typeof written) => (text: string) => {
-    written[stream] += text;
-  };
-  const status = await run(args, { out: sink('out'), error: sink('error'), isInteractive });
-  return { status, ...written };
-}
-
-const ROWS = Array.from({ length: 40 }, (_, i) => {
-  const offset = i < 20 ? 0 : 100;
-  return `${offset + Math.sin(i)},${offset + Math.cos(3 * i)},${i < 20 ? 'low' : 'high'}`;
-});
+const { folder, save } = scratchFolder();
 const blobs = save('blobs.csv', `x,y,kind\n${ROWS.join('\n')}\n`);
-const TWO_ON_CPU = ['-k', '2', '--backend', 'cpu'];
 
 describe('massif cluster', () => {
   it('prints one JSON object', async () => {
@@ -48,6 +26,7 @@ describe('massif cluster', () => {
       backend: 'cpu',
       pointCount: 40,
       dims: 2,
+      reason: expect.stringContaining('number of clusters was given'),
       clusterCount: 2,
       noiseCount: 0,
       sizes: [20, 20],
@@ -117,6 +96,12 @@ describe('massif cluster', () => {
       error: expect.stringMatching(message),
     });
   });
+});
+
+it('has help that fits a screen', async () => {
+  const lines = (await massif(['--help'])).out.trimEnd().split('\n');
+  expect(lines.length).toBeLessThan(24);
+  expect(lines.filter(({ length }) => length > 80)).toEqual([]);
 });
 
 it('lists the methods, their options, its version and its help', async () => {

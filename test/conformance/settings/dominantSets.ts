@@ -1,2 +1,5 @@
 // The defaults suit clusters of a few percent of the points, and split one that holds a third.
-export default { options: () => ({ epsilon: 15, reach: 36 }), line: { options: { epsilon: 30, reach: 2 } } };
+export default {
+  options: () => ({ epsilon: 15, reach: 36 }),
+  line: { options: { zeta: 0.3, epsilon: 30, reach: 2 } },
+};
