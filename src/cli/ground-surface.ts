@@ -29,6 +29,8 @@ interface Cells {
   /** The row of each one's lowest point, and that point's two coordinates. */
   readonly lowest: Uint32Array;
   readonly places: Float64Array;
+  /** How far a row is from the lowest point of its cell, along the plane. */
+  runOf(row: number): number;
 }
 
 interface Links {
@@ -60,7 +62,9 @@ function gridCells({ data, count }: Rows, normal: number[], heights: Float64Arra
   for (let row = 0; row < count; row++)
     if (heights[row] < heights[lowest[cellOf[row]]]) lowest[cellOf[row]] = row;
   const places = new Float64Array(2 * clusterCount).map((_, at) => along[at & 1][lowest[at >> 1]]);
-  return { size, cellOf, lowest, places };
+  const runOf = (row: number): number =>
+    Math.hypot(along[0][row] - places[2 * cellOf[row]], along[1][row] - places[2 * cellOf[row] + 1]);
+  return { size, cellOf, lowest, places, runOf };
 }
 
 /** The points that would be seen from below. */
@@ -113,7 +117,7 @@ export async function followGround(
 ): Promise<Uint8Array> {
   const { normal, tolerance } = plane;
   const heights = heightsAbove(plane, points.data);
-  const { size, cellOf, lowest, places } = gridCells(points, normal, heights, tolerance);
+  const { size, cellOf, lowest, places, runOf } = gridCells(points, normal, heights, tolerance);
   const lows = Float64Array.from(lowest, (row) => heights[row]);
   const neighbors = Math.min(NEIGHBORS, lows.length - 1);
   if (neighbors === 0) return Uint8Array.from(heights, (height) => Number(height <= tolerance));
@@ -127,6 +131,6 @@ export async function followGround(
   // A table is ground right to its edge, however far the floor is below; a plane through hills is not.
   const slab = tolerance < size ? depth : 0;
   return new Uint8Array(points.count).map((_, row) =>
-    Number(rises[row] <= depth || Math.abs(heights[row]) <= slab),
+    Number(rises[row] <= Math.max(depth, STEEPEST * runOf(row)) || Math.abs(heights[row]) <= slab),
   );
 }

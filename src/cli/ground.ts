@@ -26,18 +26,21 @@ function unlessNoPlane(error: unknown): undefined {
 
 /** A level plane that things stand on; if there is none, as when z is a camera's depth, the largest plane. */
 async function groundPlane(points: Rows, running: Running): Promise<Plane & { tolerance: number }> {
+  const largest = await findPlane(points, running);
   const underside = pickRows(points, lowestRows(points, UP));
   const level = await findPlane(underside, { ...running, normal: UP, maxAngle: STEEPEST_GROUND }).catch(
     unlessNoPlane,
   );
-  if (level && level.inlierCount >= LEAST_SHARE * underside.count) {
-    const heights = heightsAbove(level, points.data);
-    const countBeyond = (side: number): number =>
-      indicesWhere(points.count, (row) => side * heights[row] > level.tolerance).length;
-    // Hilly ground lies on both sides of its plane; a wall behind a scene has nearly all on one.
-    if (countBeyond(-1) <= 2 * countBeyond(1)) return level;
-  }
-  return findPlane(points, running);
+  if (!level || level.inlierCount < LEAST_SHARE * underside.count) return largest;
+  const heights = heightsAbove(level, points.data);
+  const rowsOn = (side: number): Uint32Array =>
+    indicesWhere(points.count, (row) => Math.sign(Math.trunc(heights[row] / level.tolerance)) === side);
+  const [below, within, above] = [-1, 0, 1].map(rowsOn);
+  // Hilly ground lies on both sides of its plane; a wall behind a scene has nearly all on one.
+  const isBackdrop = below.length > 2 * above.length;
+  const isSteep = Math.abs(largest.normal[2]) < Math.cos((STEEPEST_GROUND * Math.PI) / 180);
+  const slicesLargest = isSteep && 2 * within.filter((row) => largest.inliers[row]).length > within.length;
+  return isBackdrop || slicesLargest ? largest : level;
 }
 
 /** The rows that are not ground. Those that are not finite stay, for the method to skip and report. */
