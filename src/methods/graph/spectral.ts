@@ -7,6 +7,7 @@ import { metricOption } from '../../data/prepare.ts';
 import { connectedComponents, degrees, edgesOf, type Graph, undirectedGraph } from '../../math/graph.ts';
 import { numberGroups, type Partition } from '../../math/labels.ts';
 import { Random } from '../../math/random.ts';
+import { clamp } from '../../math/statistics.ts';
 import { exemplarModel } from '../../models/exemplars.ts';
 import { approximateSpanningTree } from '../../stages/approximate/spanning-tree.ts';
 import { joinParts } from '../../stages/join-parts.ts';
@@ -62,7 +63,7 @@ export const spectral = defineMethod({
     k: requiredKOption,
     neighbors: integer({
       min: 1,
-      help: `Neighbours of each point in the graph, itself not counted; ${USUAL_NEIGHBORS} by default`,
+      help: `Neighbours of each point in the graph, itself not counted; by default ${USUAL_NEIGHBORS}, but under n / k`,
     }),
     restarts: integer({ default: 10, min: 1, help: 'Runs of the final k-means, of which the best is kept' }),
     approximate: approximateOption,
@@ -77,7 +78,9 @@ export const spectral = defineMethod({
     const k = Math.min(options.k, nodes.count);
     refuseAbove('spectral', nodes.count, mostEigenNodes(k), 'a lower "k", or hdbscan');
 
-    const neighbors = neighborCount(engine, nodes, options.neighbors, USUAL_NEIGHBORS);
+    // In a tiny set, a list must not have to reach beyond its cluster.
+    const usual = clamp(Math.floor(nodes.count / k) - 1, 1, USUAL_NEIGHBORS);
+    const neighbors = neighborCount(engine, nodes, options.neighbors, usual);
     const graph = await engine.stage('graph', 0.2, () => neighborGraph(engine, nodes, neighbors, options));
     const parts = connectedComponents(graph.count, edgesOf(graph));
     if (parts.clusterCount > k) {

@@ -26,6 +26,9 @@ export interface Cover {
 /** More points than these barely move the knots. */
 export const KNOT_SAMPLE = { least: 50_000, forEachKnot: 50 };
 
+/** Small knots are dropped as strays. In a tiny set they hold much of the data, and whole clusters would go. */
+const LEAST_COVERED = 0.75;
+
 /** Many k-means centres. Without Hartigan's factors, a point in many columns holds on to its own centre. */
 export async function placeKnots(
   engine: Engine,
@@ -50,7 +53,7 @@ async function coverBy(engine: Engine, points: PointSet, knots: PointSet): Promi
   return { knots, cells: { labels, clusterCount: knots.count }, seconds };
 }
 
-/** Drops the knots of fewer than `minSize` points; or only the empty ones, if under `fewest` would remain. */
+/** Drops the knots of fewer than `minSize` points; or only the empty ones, if under `fewest` or too few points would remain. */
 export async function coverByKnots(
   engine: Engine,
   points: PointSet,
@@ -61,6 +64,8 @@ export async function coverByKnots(
   const cover = await coverBy(engine, points, knots);
   const sizes = clusterSizes(cover.cells);
   const large = indicesWhere(knots.count, (knot) => sizes[knot] >= minSize);
-  const kept = large.length >= fewest ? large : indicesWhere(knots.count, (knot) => sizes[knot] > 0);
+  const covered = large.reduce((total, knot) => total + sizes[knot], 0);
+  const suffice = large.length >= fewest && covered >= LEAST_COVERED * points.count;
+  const kept = suffice ? large : indicesWhere(knots.count, (knot) => sizes[knot] > 0);
   return kept.length === knots.count ? cover : coverBy(engine, points, selectRows(knots, kept));
 }

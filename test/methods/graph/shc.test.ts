@@ -81,8 +81,12 @@ describe.each(BACKENDS)('shc on %s', (backend) => {
   });
 });
 
-it('shc refuses too few points, and too many for the published settings', async () => {
-  await expect(shc(line(0, 1, 2, 10, 11, 12), { k: 2 })).rejects.toThrow('at least 12');
+it('shc links a few points singly, and refuses too many for the published settings', async () => {
+  const { labels, warnings } = await shc(line(0, 1, 2, 10, 11, 12), { k: 2 });
+  expect([Array.from(labels), warnings]).toEqual([
+    [0, 0, 0, 1, 1, 1],
+    [expect.stringContaining('single linkage')],
+  ]);
   await expect(shc(uniform(10_001, 2), { large: false, backend: 'cpu' })).rejects.toMatchObject({
     code: 'TOO_LARGE',
   });

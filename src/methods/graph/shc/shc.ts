@@ -3,12 +3,12 @@ import { countDistinct, firstCopies } from '../../../data/copies.ts';
 import { refuseAbove } from '../../../data/limits.ts';
 import { choice, flag, integer, number, type Option } from '../../../data/options.ts';
 import { sampleRows } from '../../../data/point-set.ts';
-import { inputError } from '../../../data/rows.ts';
 import { numberGroups } from '../../../math/labels.ts';
 import { Random } from '../../../math/random.ts';
 import { exemplarModel } from '../../../models/exemplars.ts';
-import { mergesOfEdges, publicTree, type Tree } from '../../../models/tree.ts';
+import { cutToCount, mergesOfEdges, publicTree, type Tree } from '../../../models/tree.ts';
 import { kOption } from '../../../stages/options.ts';
+import { minimumSpanningTree } from '../../../stages/spanning-tree.ts';
 import { type Clustering, defineMethod } from '../../define.ts';
 import { estimateCount, growAndPrune } from './consensus.ts';
 import { ensembleLabels } from './ensemble.ts';
@@ -107,10 +107,11 @@ export const shc = defineMethod({
     refuseAbove('shc', sample.count, usual.mostRows, `large: true with a lower "sampleSize", or skeleton`);
     // No more distinct points than clusters leave the ensemble nothing to decide.
     const settled = countDistinct(sample) <= (options.k ?? 1);
-    if (sample.count < FEWEST_POINTS && !settled) {
-      const problem = `shc needs at least ${FEWEST_POINTS} points, and there are ${sample.count}`;
-      throw inputError(`${problem}. Use agglomerative with linkage 'single'.`);
-    }
+    const tooFew = sample.count < FEWEST_POINTS && !settled;
+    if (tooFew)
+      engine.warn(
+        `With fewer than ${FEWEST_POINTS} points there are no cells to chain, so this is single linkage.`,
+      );
     if (!large && sample.count > LARGE_ABOVE)
       engine.warn(
         `Above ${LARGE_ABOVE} rows the paper's settings are slow, and often split off only outliers.`,
@@ -125,9 +126,12 @@ export const shc = defineMethod({
       cellBudget: options.cells ? 5 * options.cells : Math.min(sample.count, 5 * usual.mostCells),
       maxClusters: options.maxClusters ?? usual.maxClusters,
     };
-    const table = await engine.stage('ensemble', 0.75, () =>
-      settled ? placeLabels(firstCopies(sample), members) : ensembleLabels(engine, sample, settings),
-    );
+    const table = await engine.stage('ensemble', 0.75, async () => {
+      if (!settled && !tooFew) return ensembleLabels(engine, sample, settings);
+      if (settled) return placeLabels(firstCopies(sample), members);
+      const merges = mergesOfEdges(await minimumSpanningTree(engine, sample));
+      return placeLabels(cutToCount({ merges }, options.k ?? 1).labels, members);
+    });
     const signatures = groupSignatures(table, members);
     const tree = await engine.stage('consensus', 0.1, () => hammingTree(engine, signatures.rows));
     const { estimate, lifetimes } = estimateCount(tree, signatures.sizes);
