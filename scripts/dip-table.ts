@@ -1,9 +1,9 @@
-// Simulates the thresholds that mDip looks up, and rewrites src/stages/dip-table.ts. It takes a few minutes:
+// Simulates the thresholds that mDip looks up, and rewrites src/stages/dips/dip-table.ts. It takes a few minutes:
 //   npm run script scripts/dip-table.ts
 
 import { writeFileSync } from 'node:fs';
 import { Call } from '../src/backend/call.ts';
-import { criticalDepth, simulateDips } from '../src/stages/dip-simulation.ts';
+import { criticalDepth, simulateDips } from '../src/stages/dips/dip-simulation.ts';
 
 const NEIGHBORS = 30;
 const SIGNIFICANCE = 0.05;
@@ -31,7 +31,7 @@ for (const dims of DIMS) {
 }
 
 writeFileSync(
-  new URL('../src/stages/dip-table.ts', import.meta.url),
+  new URL('../src/stages/dips/dip-table.ts', import.meta.url),
   `// Written by scripts/dip-table.ts.
 
 /** The depth that uniform points exceed by chance: a row for each of \`dims\`, a column for each of \`sizes\`. */

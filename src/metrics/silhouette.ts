@@ -1,7 +1,7 @@
 import { flag, integer, optionError } from '../data/options.ts';
 import { metricOption } from '../data/prepare.ts';
 import { Random } from '../math/random.ts';
-import { meanSilhouette } from '../stages/silhouette.ts';
+import { meanSilhouette } from '../stages/scores/silhouette.ts';
 import { defineScore, refuseAllPairs } from './define.ts';
 
 export const silhouette = defineScore({

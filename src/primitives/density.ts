@@ -1,8 +1,8 @@
 import { custom, isNumberList, type Option } from '../data/options.ts';
 import { metricOption, perPoint } from '../data/prepare.ts';
 import { defineFunction } from '../stages/define.ts';
-import { densityOptions, estimateDensity } from '../stages/density.ts';
-import { peakForest } from '../stages/peak-forest.ts';
+import { densityOptions, estimateDensity } from '../stages/peaks/density.ts';
+import { peakForest } from '../stages/peaks/peak-forest.ts';
 
 export const kernelDensity = defineFunction({
   name: 'kernelDensity',

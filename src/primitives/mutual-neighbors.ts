@@ -3,8 +3,8 @@ import { flag, integer, optionError } from '../data/options.ts';
 import { metricOption } from '../data/prepare.ts';
 import { connectedComponents } from '../math/graph.ts';
 import { defineFunction } from '../stages/define.ts';
-import { mutualCounts, neighborEdges, reverseCounts } from '../stages/neighbor-graph.ts';
-import { approximateOption, neighborLists } from '../stages/neighbor-lists.ts';
+import { mutualCounts, neighborEdges, reverseCounts } from '../stages/graph/neighbor-graph.ts';
+import { approximateOption, neighborLists } from '../stages/graph/neighbor-lists.ts';
 
 export const mutualNeighbors = defineFunction({
   name: 'mutualNeighbors',

@@ -4,7 +4,7 @@ import { metricOption } from '../data/prepare.ts';
 import { restoreRows } from '../data/restore.ts';
 import type { Points } from '../data/rows.ts';
 import { defineFunction } from '../stages/define.ts';
-import { approximateOption, neighborLists } from '../stages/neighbor-lists.ts';
+import { approximateOption, neighborLists } from '../stages/graph/neighbor-lists.ts';
 
 export const queriesOption = custom({
   help: 'Other points to measure from, in any form of points; by default each point itself',

@@ -5,7 +5,7 @@ import { weightsOption } from '../data/prepare.ts';
 import { toNested } from '../math/matrix.ts';
 import { sum } from '../math/statistics.ts';
 import { defineFunction } from '../stages/define.ts';
-import { principalAxes } from '../stages/principal-axes.ts';
+import { principalAxes } from '../stages/reduce/principal-axes.ts';
 
 /** n / (n − 1), and its like for weights. */
 function sampleCorrection(count: number, weights?: Float64Array): number {

@@ -3,7 +3,7 @@ import { choice, integer, number, optionError } from '../data/options.ts';
 import { dot, rowsOf, toNested } from '../math/matrix.ts';
 import { Random } from '../math/random.ts';
 import { defineFunction } from '../stages/define.ts';
-import { drawProjection, PROJECTION_KINDS, projectPoints } from '../stages/projection.ts';
+import { drawProjection, PROJECTION_KINDS, projectPoints } from '../stages/reduce/projection.ts';
 
 /** Puts back what the frame took off. It was taken off because an f32 could not hold it as well. */
 function withOffsets(data: Float32Array, offsets: number[]): Float32Array | Float64Array {

@@ -1,7 +1,7 @@
 import { integer, optionError } from '../data/options.ts';
 import { metricOption } from '../data/prepare.ts';
 import { defineFunction } from '../stages/define.ts';
-import { reachabilityTree } from '../stages/spanning-tree.ts';
+import { reachabilityTree } from '../stages/trees/spanning-tree.ts';
 
 export const spanningTree = defineFunction({
   name: 'spanningTree',

@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { logAmplitudes } from '../../src/backend/passes/log-amplitudes.ts';
 import { pointSet } from '../../src/data/point-set.ts';
 import { Random } from '../../src/math/random.ts';
-import { encodePoints } from '../../src/stages/fit-state.ts';
+import { encodePoints } from '../../src/methods/peaks/tensor-peaks/fit-state.ts';
 import { onEngine, VARIANTS } from '../support/engines.ts';
 import { uniform } from '../support/points.ts';
 import { amplitudeOf } from '../support/product-state.ts';

@@ -5,7 +5,7 @@ import { dot } from '../../src/math/matrix.ts';
 import { mean } from '../../src/math/statistics.ts';
 import { asComponents } from '../../src/models/gaussians.ts';
 import { refineMixture } from '../../src/stages/mixture/fit.ts';
-import { labelSoftly } from '../../src/stages/soft-clusters.ts';
+import { labelSoftly } from '../../src/stages/mixture/soft-clusters.ts';
 import { dataset } from '../figures/support.ts';
 import { BACKENDS, onEngine } from '../support/engines.ts';
 import { python } from './support.ts';

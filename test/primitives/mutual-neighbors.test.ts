@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { mutualNeighbors } from '../../src/index.ts';
-import { reverseNeighbors } from '../../src/stages/neighbor-graph.ts';
+import { reverseNeighbors } from '../../src/stages/graph/neighbor-graph.ts';
 import { BACKENDS } from '../support/engines.ts';
 import { line } from '../support/points.ts';
 

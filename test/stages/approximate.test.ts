@@ -20,9 +20,9 @@ import { sum } from '../../src/math/statistics.ts';
 import { closestNearLists } from '../../src/stages/approximate/closest-across.ts';
 import { approximateNeighbors } from '../../src/stages/approximate/search.ts';
 import { approximateReachabilityTree } from '../../src/stages/approximate/spanning-tree.ts';
-import { closestAcross, sharedNeighborLinks } from '../../src/stages/group-links.ts';
-import { localTrees } from '../../src/stages/local-trees.ts';
-import { reachabilityTree } from '../../src/stages/spanning-tree.ts';
+import { closestAcross, sharedNeighborLinks } from '../../src/stages/graph/group-links.ts';
+import { localTrees } from '../../src/stages/graph/local-trees.ts';
+import { reachabilityTree } from '../../src/stages/trees/spanning-tree.ts';
 import { onEngine } from '../support/engines.ts';
 import { uniform } from '../support/points.ts';
 

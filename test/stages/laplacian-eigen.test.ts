@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { degrees, edgesOf, undirectedGraph } from '../../src/math/graph.ts';
-import { laplacianEigenvectors } from '../../src/stages/laplacian-eigen.ts';
+import { laplacianEigenvectors } from '../../src/stages/graph/laplacian-eigen.ts';
 import { BACKENDS, onEngine } from '../support/engines.ts';
 
 const upTo = (count, make) => Array.from({ length: count }, (_, i) => make(i));

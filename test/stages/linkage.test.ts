@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { condensedMatrix, linkMatrix } from '../../src/stages/linkage-matrix.ts';
-import { linkCentroids } from '../../src/stages/linkage-ward.ts';
+import { condensedMatrix, linkMatrix } from '../../src/stages/trees/linkage-matrix.ts';
+import { linkCentroids } from '../../src/stages/trees/linkage-ward.ts';
 import { onEngine } from '../support/engines.ts';
 import { plainLinkage } from '../support/linkage.ts';
 import { DISTANCES } from '../support/oracle.ts';

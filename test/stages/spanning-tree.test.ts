@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { spanningTree } from '../../src/index.ts';
 import { UnionFind } from '../../src/math/union-find.ts';
-import { minimumSpanningTree } from '../../src/stages/spanning-tree.ts';
+import { minimumSpanningTree } from '../../src/stages/trees/spanning-tree.ts';
 import { BACKENDS, onEngine } from '../support/engines.ts';
 import { plainSpanningLengths } from '../support/linkage.ts';
 import { blobs, line } from '../support/points.ts';

@@ -3,7 +3,7 @@ import { selectRows } from '../../data/point-set.ts';
 import { connectedComponents, edgesOf } from '../../math/graph.ts';
 import { numberGroups, type Partition } from '../../math/labels.ts';
 import { ascendingOrder, indicesWhere } from '../../math/order.ts';
-import { minimumSpanningTree } from '../../stages/spanning-tree.ts';
+import { minimumSpanningTree } from '../../stages/trees/spanning-tree.ts';
 import { type GroupGraph, linkGroups, withBridges } from './group-graph.ts';
 import type { Sites } from './sites.ts';
 import { asLengths, type Terrain } from './terrain.ts';

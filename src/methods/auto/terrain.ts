@@ -1,7 +1,7 @@
 import type { Neighbors } from '../../backend/passes/neighbors.ts';
 import type { PointSet } from '../../data/point-set.ts';
 import { clamp, mean, range } from '../../math/statistics.ts';
-import { meanDistances } from '../../stages/density.ts';
+import { meanDistances } from '../../stages/peaks/density.ts';
 
 /** What the neighbour lists tell of each site's surroundings. */
 export interface Terrain {

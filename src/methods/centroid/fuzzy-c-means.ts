@@ -8,9 +8,14 @@ import { sequence } from '../../math/order.ts';
 import { Random } from '../../math/random.ts';
 import { sum } from '../../math/statistics.ts';
 import { exemplarModel } from '../../models/exemplars.ts';
-import { FUZZY_DEFAULTS, fitFuzzy } from '../../stages/fuzzy.ts';
+import { FUZZY_DEFAULTS, fitFuzzy } from '../../stages/mixture/fuzzy.ts';
+import {
+  labelSoftly,
+  softOptions,
+  warnIfUnsettled,
+  weightedMean,
+} from '../../stages/mixture/soft-clusters.ts';
 import { requiredKOption } from '../../stages/options.ts';
-import { labelSoftly, softOptions, warnIfUnsettled, weightedMean } from '../../stages/soft-clusters.ts';
 import { defineMethod } from '../define.ts';
 
 /** Greatest memberships that average less than this times 1 / k tell the clusters apart by little but rounding. */

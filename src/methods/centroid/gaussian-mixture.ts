@@ -9,8 +9,13 @@ import { asComponents, type GaussianModel } from '../../models/gaussians.ts';
 import { callerCovariances, eachCovariance } from '../../stages/mixture/covariances.ts';
 import type { Mixture } from '../../stages/mixture/estimate.ts';
 import { fitMixture, MIXTURE_DEFAULTS } from '../../stages/mixture/fit.ts';
+import {
+  labelSoftly,
+  softOptions,
+  warnIfUnsettled,
+  weightedMean,
+} from '../../stages/mixture/soft-clusters.ts';
 import { requiredKOption } from '../../stages/options.ts';
-import { labelSoftly, softOptions, warnIfUnsettled, weightedMean } from '../../stages/soft-clusters.ts';
 import { defineMethod } from '../define.ts';
 
 function freeParameters({ covariance, proportions }: Mixture, dims: number): number {

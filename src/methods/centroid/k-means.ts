@@ -19,7 +19,7 @@ import { putOnSphere, sphereOf } from '../../stages/k-means/sphere.ts';
 import { meansByLabel } from '../../stages/k-means/sums.ts';
 import { inertiaOf } from '../../stages/k-means/view.ts';
 import { USUAL_TRIES } from '../../stages/peak-search/search.ts';
-import { gaussianProjection, projectPoints } from '../../stages/projection.ts';
+import { gaussianProjection, projectPoints } from '../../stages/reduce/projection.ts';
 import { type LabelSink, labelSource } from '../../stages/source/labels.ts';
 import { drawPool } from '../../stages/source/pool.ts';
 import { type Clustering, checkK, shortfallWarnings } from '../define.ts';

@@ -6,8 +6,8 @@ import type { PointSet } from '../../data/point-set.ts';
 import { metricOption } from '../../data/prepare.ts';
 import { exemplarModel } from '../../models/exemplars.ts';
 import { cutAtHeight, cutToCount, mergesOfEdges, publicTree, type Tree } from '../../models/tree.ts';
-import { linkByMatrix, linkByWard } from '../../stages/linkage-points.ts';
-import { minimumSpanningTree } from '../../stages/spanning-tree.ts';
+import { linkByMatrix, linkByWard } from '../../stages/trees/linkage-points.ts';
+import { minimumSpanningTree } from '../../stages/trees/spanning-tree.ts';
 import { type Clustering, defineMethod } from '../define.ts';
 import { genieOrder } from './genie.ts';
 

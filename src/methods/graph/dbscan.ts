@@ -5,7 +5,7 @@ import { metricOption, weightsOption } from '../../data/prepare.ts';
 import { indicesWhere } from '../../math/order.ts';
 import { mean } from '../../math/statistics.ts';
 import { exemplarModel } from '../../models/exemplars.ts';
-import { findCore } from '../../stages/core-points.ts';
+import { findCore } from '../../stages/graph/core-points.ts';
 import { type Clustering, defineMethod } from '../define.ts';
 import { linkRadiusOption, suggestRadius } from './suggest-radius.ts';
 

@@ -5,8 +5,8 @@ import { numberGroups } from '../../math/labels.ts';
 import { exemplarModel } from '../../models/exemplars.ts';
 import { mergesOfEdges, publicTree, type Tree } from '../../models/tree.ts';
 import { approximateReachabilityTree } from '../../stages/approximate/spanning-tree.ts';
-import { approximateOption, approximates } from '../../stages/neighbor-lists.ts';
-import { reachabilityTree } from '../../stages/spanning-tree.ts';
+import { approximateOption, approximates } from '../../stages/graph/neighbor-lists.ts';
+import { reachabilityTree } from '../../stages/trees/spanning-tree.ts';
 import { type Clustering, defineMethod } from '../define.ts';
 import {
   type CondensedTree,

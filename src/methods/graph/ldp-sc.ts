@@ -6,13 +6,13 @@ import { metricOption, scaleOption } from '../../data/prepare.ts';
 import { degrees } from '../../math/graph.ts';
 import { clusterSizes, numberGroups } from '../../math/labels.ts';
 import { exemplarModel } from '../../models/exemplars.ts';
-import { normalizedCut } from '../../stages/graph-cut.ts';
-import type { GroupLinks } from '../../stages/group-links.ts';
-import { mostEigenNodes } from '../../stages/laplacian-eigen.ts';
-import { enoughLocalTrees } from '../../stages/local-trees.ts';
-import { approximateOption, approximates, neighborLists } from '../../stages/neighbor-lists.ts';
+import { normalizedCut } from '../../stages/graph/graph-cut.ts';
+import type { GroupLinks } from '../../stages/graph/group-links.ts';
+import { mostEigenNodes } from '../../stages/graph/laplacian-eigen.ts';
+import { enoughLocalTrees } from '../../stages/graph/local-trees.ts';
+import { approximateOption, approximates, neighborLists } from '../../stages/graph/neighbor-lists.ts';
+import { gluedGraph, treeSimilarities } from '../../stages/graph/tree-similarity.ts';
 import { neighborCount, requiredKOption } from '../../stages/options.ts';
-import { gluedGraph, treeSimilarities } from '../../stages/tree-similarity.ts';
 import { type Clustering, defineMethod } from '../define.ts';
 
 export interface LdpScClustering extends Clustering {

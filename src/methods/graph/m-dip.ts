@@ -6,10 +6,16 @@ import { indicesWhere } from '../../math/order.ts';
 import { clamp } from '../../math/statistics.ts';
 import { exemplarModel } from '../../models/exemplars.ts';
 import { publicTree, type Tree } from '../../models/tree.ts';
-import { cutDips, type Dips, dipMerges, findDips, intrinsicDimension } from '../../stages/density-dips.ts';
-import { DIP_TABLE } from '../../stages/dip-table.ts';
-import { dipThreshold } from '../../stages/dip-threshold.ts';
-import { approximateOption, neighborLists } from '../../stages/neighbor-lists.ts';
+import {
+  cutDips,
+  type Dips,
+  dipMerges,
+  findDips,
+  intrinsicDimension,
+} from '../../stages/dips/density-dips.ts';
+import { DIP_TABLE } from '../../stages/dips/dip-table.ts';
+import { dipThreshold } from '../../stages/dips/dip-threshold.ts';
+import { approximateOption, neighborLists } from '../../stages/graph/neighbor-lists.ts';
 import { kOption, neighborCount } from '../../stages/options.ts';
 import { type Clustering, defineMethod } from '../define.ts';
 

@@ -81,7 +81,11 @@ export const skeleton = defineMethod({
       min: 1,
       help: `Rows that k-means sees; by default ${KNOT_SAMPLE.forEachKnot} for each knot, and at least ${KNOT_SAMPLE.least}`,
     }),
-    minKnotSize: integer({ default: 3, min: 1, help: 'A knot that is nearest to fewer points is dropped' }),
+    minKnotSize: integer({
+      default: 3,
+      min: 1,
+      help: 'A knot that is nearest to fewer points is dropped, unless such knots hold over a quarter of all',
+    }),
     minEdgeSupport: integer({
       default: 2,
       min: 1,

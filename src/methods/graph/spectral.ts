@@ -10,18 +10,18 @@ import { Random } from '../../math/random.ts';
 import { clamp } from '../../math/statistics.ts';
 import { exemplarModel } from '../../models/exemplars.ts';
 import { approximateSpanningTree } from '../../stages/approximate/spanning-tree.ts';
-import { joinParts } from '../../stages/join-parts.ts';
-import { fitKMeans } from '../../stages/k-means/fit.ts';
-import { laplacianEigenvectors, mostEigenNodes, USUAL_FILTERS } from '../../stages/laplacian-eigen.ts';
-import { neighborEdges } from '../../stages/neighbor-graph.ts';
+import { joinParts } from '../../stages/graph/join-parts.ts';
+import { laplacianEigenvectors, mostEigenNodes, USUAL_FILTERS } from '../../stages/graph/laplacian-eigen.ts';
+import { neighborEdges } from '../../stages/graph/neighbor-graph.ts';
 import {
   approximateOption,
   approximates,
   neighborLists,
   type SearchOptions,
-} from '../../stages/neighbor-lists.ts';
+} from '../../stages/graph/neighbor-lists.ts';
+import { fitKMeans } from '../../stages/k-means/fit.ts';
 import { neighborCount, requiredKOption } from '../../stages/options.ts';
-import { minimumSpanningTree } from '../../stages/spanning-tree.ts';
+import { minimumSpanningTree } from '../../stages/trees/spanning-tree.ts';
 import { type Clustering, defineMethod } from '../define.ts';
 
 export interface SpectralClustering extends Clustering {

@@ -8,7 +8,7 @@ import {
   checkCenterRule,
   chooseCenters,
   labelFromCentersOnHost,
-} from '../../stages/centers.ts';
+} from '../../stages/peaks/centers.ts';
 import { checkK, shortfallWarnings } from '../define.ts';
 import type { Peaks } from './density-peaks.ts';
 

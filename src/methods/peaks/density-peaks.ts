@@ -1,6 +1,7 @@
 import { flag, isNumberList } from '../../data/options.ts';
 import { metricOption } from '../../data/prepare.ts';
 import { exemplarModel } from '../../models/exemplars.ts';
+import type { Input } from '../../stages/define.ts';
 import {
   type CenterRule,
   centerOptions,
@@ -9,11 +10,15 @@ import {
   type DecisionGraph,
   decisionGraph,
   labelFromCenters,
-} from '../../stages/centers.ts';
-import type { Input } from '../../stages/define.ts';
-import { cutoffRadius, type DensityOptions, densityOptions, estimateDensity } from '../../stages/density.ts';
-import { findHalo } from '../../stages/halo.ts';
-import { peakForest } from '../../stages/peak-forest.ts';
+} from '../../stages/peaks/centers.ts';
+import {
+  cutoffRadius,
+  type DensityOptions,
+  densityOptions,
+  estimateDensity,
+} from '../../stages/peaks/density.ts';
+import { findHalo } from '../../stages/peaks/halo.ts';
+import { peakForest } from '../../stages/peaks/peak-forest.ts';
 import { type Clustering, defineMethod } from '../define.ts';
 
 export interface Peaks extends Clustering, DecisionGraph {

@@ -9,8 +9,8 @@ import { descendingOrder, indicesWhere, sequence } from '../../math/order.ts';
 import { Random } from '../../math/random.ts';
 import { clamp, mean, range } from '../../math/statistics.ts';
 import { exemplarModel } from '../../models/exemplars.ts';
-import { dominantSet, replicatorOptions } from '../../stages/dominant-set.ts';
-import { countedForest } from '../../stages/nearer.ts';
+import { dominantSet, replicatorOptions } from '../../stages/peaks/dominant-set.ts';
+import { countedForest } from '../../stages/peaks/nearer.ts';
 import { type Clustering, defineMethod } from '../define.ts';
 import { affordablePairs } from './pair-budget.ts';
 

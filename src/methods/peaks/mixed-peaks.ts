@@ -12,11 +12,16 @@ import { indicesWhere } from '../../math/order.ts';
 import { Random } from '../../math/random.ts';
 import { mean, range } from '../../math/statistics.ts';
 import { exemplarModel } from '../../models/exemplars.ts';
-import { asCenters, chooseCenters, type DecisionGraph, labelFromCenters } from '../../stages/centers.ts';
 import type { Input } from '../../stages/define.ts';
-import { cutoffRadius } from '../../stages/density.ts';
 import { kOption } from '../../stages/options.ts';
-import { type Links, peakForest } from '../../stages/peak-forest.ts';
+import {
+  asCenters,
+  chooseCenters,
+  type DecisionGraph,
+  labelFromCenters,
+} from '../../stages/peaks/centers.ts';
+import { cutoffRadius } from '../../stages/peaks/density.ts';
+import { type Links, peakForest } from '../../stages/peaks/peak-forest.ts';
 import { defineMethod } from '../define.ts';
 import { PEAK_FIELDS, type Peaks } from './density-peaks.ts';
 

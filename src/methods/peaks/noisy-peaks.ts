@@ -16,9 +16,9 @@ import {
   type DecisionGraph,
   decisionGraph,
   labelFromCenters,
-} from '../../stages/centers.ts';
-import { cutoffRadius, radiusOptions, summedDensity } from '../../stages/density.ts';
-import { peakForest } from '../../stages/peak-forest.ts';
+} from '../../stages/peaks/centers.ts';
+import { cutoffRadius, radiusOptions, summedDensity } from '../../stages/peaks/density.ts';
+import { peakForest } from '../../stages/peaks/peak-forest.ts';
 import { defineMethod } from '../define.ts';
 import { centerRule, PEAK_FIELDS, type Peaks } from './density-peaks.ts';
 import { affordablePairs } from './pair-budget.ts';

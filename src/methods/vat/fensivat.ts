@@ -7,7 +7,7 @@ import { Random } from '../../math/random.ts';
 import { sum } from '../../math/statistics.ts';
 import { type EnsembleModel, inViews, labelByEnsemble, oneView, type Views } from '../../models/ensemble.ts';
 import type { Input, WithCommon } from '../../stages/define.ts';
-import { sparseProjection } from '../../stages/projection.ts';
+import { sparseProjection } from '../../stages/reduce/projection.ts';
 import { cutOptions, cutVat } from '../../stages/vat/cut.ts';
 import { imageOfMatrix, imageOptions } from '../../stages/vat/image.ts';
 import { vatOfMatrix } from '../../stages/vat/order.ts';

@@ -6,7 +6,7 @@ import { type PointSet, selectRows } from '../../data/point-set.ts';
 import { clusterMembers } from '../../math/labels.ts';
 import { dot } from '../../math/matrix.ts';
 import { descendingOrder, sequence } from '../../math/order.ts';
-import { meanDistances } from '../../stages/density.ts';
+import { meanDistances } from '../../stages/peaks/density.ts';
 import type { Clustered } from '../define.ts';
 import { type DunnOptions, skeletonSize } from './options.ts';
 

@@ -10,7 +10,7 @@ import type { Neighbors } from '../../backend/passes/neighbors.ts';
 import { selectRows } from '../../data/point-set.ts';
 import { clusterMembers } from '../../math/labels.ts';
 import { ascendingOrder, descendingOrder, indicesWhere } from '../../math/order.ts';
-import { forEachBundle } from '../../stages/within-clusters.ts';
+import { forEachBundle } from '../../stages/scores/within-clusters.ts';
 import type { Clustered } from '../define.ts';
 
 export interface Pair {

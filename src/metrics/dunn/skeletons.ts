@@ -7,7 +7,7 @@ import { clusterMembers } from '../../math/labels.ts';
 import { indicesWhere } from '../../math/order.ts';
 import type { Random } from '../../math/random.ts';
 import { range } from '../../math/statistics.ts';
-import { startOnRim, stratifiedSample } from '../../stages/maximin.ts';
+import { startOnRim, stratifiedSample } from '../../stages/vat/maximin.ts';
 import type { Clustered } from '../define.ts';
 import { CLOSEST, WIDEST } from './extremes.ts';
 import { dunnRatio, larger, PairTable, subset } from './measure.ts';

@@ -5,9 +5,9 @@ import { measureCandidates, type Sweep } from '../../backend/passes/measure-cand
 import { type PointSet, pairDistance } from '../../data/point-set.ts';
 import { clusterSizes } from '../../math/labels.ts';
 import { ascendingOrder } from '../../math/order.ts';
-import type { GroupLinks } from '../group-links.ts';
-import type { LocalTrees } from '../local-trees.ts';
-import { reverseNeighbors } from '../neighbor-graph.ts';
+import type { GroupLinks } from '../graph/group-links.ts';
+import type { LocalTrees } from '../graph/local-trees.ts';
+import { reverseNeighbors } from '../graph/neighbor-graph.ts';
 
 /** Of the points that list a hub, only so many are met through it. */
 const MOST_LISTERS = 256;

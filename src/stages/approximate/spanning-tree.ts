@@ -5,8 +5,8 @@ import type { Neighbors } from '../../backend/passes/neighbors.ts';
 import { type PointSet, selectRows } from '../../data/point-set.ts';
 import { ascendingOrder, indicesWhere } from '../../math/order.ts';
 import { UnionFind } from '../../math/union-find.ts';
-import { neighborLists } from '../neighbor-lists.ts';
-import { minimumSpanningTree, type SpanningStart, type SpanningTree } from '../spanning-tree.ts';
+import { neighborLists } from '../graph/neighbor-lists.ts';
+import { minimumSpanningTree, type SpanningStart, type SpanningTree } from '../trees/spanning-tree.ts';
 
 /** The sample has this many times √n points, so that its pairs grow as n does. */
 const SAMPLE_PER_ROOT = 12;

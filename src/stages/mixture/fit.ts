@@ -7,8 +7,8 @@ import type { PointSet } from '../../data/point-set.ts';
 import { Random } from '../../math/random.ts';
 import { asComponents } from '../../models/gaussians.ts';
 import { fitKMeans, type KMeansFit } from '../k-means/fit.ts';
-import { bestRestart, type Convergence, weightedMean } from '../soft-clusters.ts';
 import { estimateMixture, type Mixture, type Shape } from './estimate.ts';
+import { bestRestart, type Convergence, weightedMean } from './soft-clusters.ts';
 
 export interface MixtureSettings extends Partial<Shape> {
   readonly maxIterations?: number;

@@ -5,7 +5,7 @@ import type { Relief } from '../../backend/passes/matrix-peaks.ts';
 import { findNeighbors } from '../../backend/passes/neighbors.ts';
 import { firstCopies } from '../../data/copies.ts';
 import { type PointSet, pairDistance } from '../../data/point-set.ts';
-import { peakForest } from '../peak-forest.ts';
+import { peakForest } from '../peaks/peak-forest.ts';
 
 /** All that the search for local peaks asks of a dissimilarity. */
 export interface Terrain {

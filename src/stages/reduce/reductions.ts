@@ -5,8 +5,8 @@ import { refuseAbove } from '../../data/limits.ts';
 import { type PointSet, pointSet, sampleRows, selectRows } from '../../data/point-set.ts';
 import type { Random } from '../../math/random.ts';
 import { type Encoder, encode } from '../../models/encoded.ts';
-import { principalAxes } from '../principal-axes.ts';
 import { fitAutoEncoder } from './auto-encoder.ts';
+import { principalAxes } from './principal-axes.ts';
 import { fitTsne, PERPLEXITY } from './tsne.ts';
 
 /** The points in fewer columns, and the way there for new points, unless they stayed as they were. */

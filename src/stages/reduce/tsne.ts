@@ -7,7 +7,7 @@ import { undirectedGraph } from '../../math/graph.ts';
 import { dot, rowsOf } from '../../math/matrix.ts';
 import type { Random } from '../../math/random.ts';
 import { clamp, sum } from '../../math/statistics.ts';
-import { neighborEdges } from '../neighbor-graph.ts';
+import { neighborEdges } from '../graph/neighbor-graph.ts';
 
 export const PERPLEXITY = 30;
 const NEIGHBORS_PER_PERPLEXITY = 3;

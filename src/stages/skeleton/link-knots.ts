@@ -2,7 +2,7 @@ import type { Engine } from '../../backend/engine.ts';
 import { type PointSet, pairDistance } from '../../data/point-set.ts';
 import { range } from '../../math/statistics.ts';
 import { MERGE_WIDTH } from '../../models/tree.ts';
-import { condensedIndex, condensedMatrix, linkMatrix } from '../linkage-matrix.ts';
+import { condensedIndex, condensedMatrix, linkMatrix } from '../trees/linkage-matrix.ts';
 import type { KnotEdges } from './edges.ts';
 
 export interface KnotTree {

@@ -5,7 +5,7 @@ import { type PointSet, pairDistance } from '../../data/point-set.ts';
 import { directedGraph } from '../../math/graph.ts';
 import { MinHeap } from '../../math/heap.ts';
 import { sequence } from '../../math/order.ts';
-import { minimumSpanningTree, type SpanningTree } from '../spanning-tree.ts';
+import { minimumSpanningTree, type SpanningTree } from '../trees/spanning-tree.ts';
 
 /** A minimum spanning tree in the order in which Prim's algorithm grows it. Each array goes by position. */
 export interface VatTree {

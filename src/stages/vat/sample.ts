@@ -8,7 +8,7 @@ import { clusterMembers } from '../../math/labels.ts';
 import { sequence } from '../../math/order.ts';
 import type { Random } from '../../math/random.ts';
 import { range } from '../../math/statistics.ts';
-import { stratifiedSample } from '../maximin.ts';
+import { stratifiedSample } from './maximin.ts';
 
 export const maximinCountOption = integer({
   min: 1,

@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { pointSet } from '../../../src/data/point-set.ts';
 import { fuzzyCMeans } from '../../../src/index.ts';
 import { dot } from '../../../src/math/matrix.ts';
-import { refineFuzzy } from '../../../src/stages/fuzzy.ts';
+import { refineFuzzy } from '../../../src/stages/mixture/fuzzy.ts';
 import { BACKENDS, onEngine } from '../../support/engines.ts';
 import { fuzzyMemberships, minus, momentsOf, squaredLength } from '../../support/mixture-oracle.ts';
 import { blobs, groups, line, uniform } from '../../support/points.ts';

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { pointSet } from '../../../src/data/point-set.ts';
 import { cellPeaks, choosePeaks, densityPeaks, predict } from '../../../src/index.ts';
-import { exemplarGraph } from '../../../src/methods/peaks/exemplar-graph.ts';
+import { exemplarGraph } from '../../../src/methods/peaks/cell-peaks/exemplar-graph.ts';
 import { BACKENDS, onEngine } from '../../support/engines.ts';
 import { blobs, groups, uniform } from '../../support/points.ts';
 

@@ -13,7 +13,7 @@ import { type PointSet, selectRows } from '../../../data/point-set.ts';
 import { clusterMembers, clusterSizes, numberGroups } from '../../../math/labels.ts';
 import { sequence } from '../../../math/order.ts';
 import { Random } from '../../../math/random.ts';
-import { meanSilhouette, silhouetteWidth } from '../../../stages/silhouette.ts';
+import { meanSilhouette, silhouetteWidth } from '../../../stages/scores/silhouette.ts';
 import type { Exponents } from './space.ts';
 
 const USUAL_EXPONENT = 2;

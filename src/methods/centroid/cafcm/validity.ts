@@ -4,7 +4,7 @@ import { type PointSet, pairKey, pointSet } from '../../../data/point-set.ts';
 import { rowsOf } from '../../../math/matrix.ts';
 import { range, sum } from '../../../math/statistics.ts';
 import { ballotsOf } from '../../../models/votes.ts';
-import type { FuzzyFit } from '../../../stages/fuzzy.ts';
+import type { FuzzyFit } from '../../../stages/mixture/fuzzy.ts';
 
 /** Scores a fuzzy partition that has at least two centres. */
 type Validity = (engine: Engine, points: PointSet, fit: FuzzyFit, count: number) => Promise<number>;

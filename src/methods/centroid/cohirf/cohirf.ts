@@ -8,11 +8,11 @@ import { indicesWhere, sequence } from '../../../math/order.ts';
 import { Random } from '../../../math/random.ts';
 import { exemplarModel } from '../../../models/exemplars.ts';
 import { cutToCount, publicTree, type Tree } from '../../../models/tree.ts';
-import { groupMedoids, MEDOID_RULES, type MedoidRule } from '../../../stages/group-medoids.ts';
 import { stoppingOptions } from '../../../stages/k-means/options.ts';
 import { meansByLabel } from '../../../stages/k-means/sums.ts';
-import { linkCentroids } from '../../../stages/linkage-ward.ts';
+import { groupMedoids, MEDOID_RULES, type MedoidRule } from '../../../stages/medoids/group-medoids.ts';
 import { kOption } from '../../../stages/options.ts';
+import { linkCentroids } from '../../../stages/trees/linkage-ward.ts';
 import { type Clustering, defineMethod } from '../../define.ts';
 import { consensus } from './consensus.ts';
 

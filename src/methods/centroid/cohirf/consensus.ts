@@ -4,7 +4,7 @@ import type { PointSet } from '../../../data/point-set.ts';
 import { numberGroups, type Partition } from '../../../math/labels.ts';
 import type { Random } from '../../../math/random.ts';
 import { fitKMeansBatch, type KMeansSettings } from '../../../stages/k-means/fit.ts';
-import { gaussianProjection, type Projection, projectPoints } from '../../../stages/projection.ts';
+import { gaussianProjection, type Projection, projectPoints } from '../../../stages/reduce/projection.ts';
 
 export interface Subspaces {
   readonly projection: 'features' | 'gaussian';

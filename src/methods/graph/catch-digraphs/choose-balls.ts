@@ -5,7 +5,7 @@ import { type PointSet, selectRows } from '../../../data/point-set.ts';
 import { clusterMembers, type Partition } from '../../../math/labels.ts';
 import { sequence } from '../../../math/order.ts';
 import { range } from '../../../math/statistics.ts';
-import { silhouetteWidth } from '../../../stages/silhouette.ts';
+import { silhouetteWidth } from '../../../stages/scores/silhouette.ts';
 import type { Balls } from './balls.ts';
 
 /** The balls that are kept, and the cluster of each. With no ball, all points are one cluster. */

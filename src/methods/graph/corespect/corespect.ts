@@ -8,14 +8,14 @@ import { indicesWhere, ranksOf } from '../../../math/order.ts';
 import { clamp } from '../../../math/statistics.ts';
 import { exemplarModel } from '../../../models/exemplars.ts';
 import type { Input } from '../../../stages/define.ts';
-import { flowRank, walkDensity } from '../../../stages/flow-rank.ts';
-import { callerCovariances } from '../../../stages/mixture/covariances.ts';
+import { flowRank, walkDensity } from '../../../stages/graph/flow-rank.ts';
 import {
   approximateOption,
   approximates,
   neighborLists,
   type SearchOptions,
-} from '../../../stages/neighbor-lists.ts';
+} from '../../../stages/graph/neighbor-lists.ts';
+import { callerCovariances } from '../../../stages/mixture/covariances.ts';
 import { requiredKOption } from '../../../stages/options.ts';
 import { type Clustering, defineMethod } from '../../define.ts';
 import { baseOption, type CoreFit, fitCore, sizeWithDistinct } from './core.ts';

@@ -4,7 +4,7 @@ import { sequence } from '../../../math/order.ts';
 import { Random } from '../../../math/random.ts';
 import { UnionFind } from '../../../math/union-find.ts';
 import { fitKMeansBatch } from '../../../stages/k-means/fit.ts';
-import { minimumSpanningTree } from '../../../stages/spanning-tree.ts';
+import { minimumSpanningTree } from '../../../stages/trees/spanning-tree.ts';
 import { type CellLinks, linksByLeast, linksByPercentile } from './cell-links.ts';
 
 export interface EnsembleSettings {

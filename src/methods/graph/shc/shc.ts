@@ -8,7 +8,7 @@ import { Random } from '../../../math/random.ts';
 import { exemplarModel } from '../../../models/exemplars.ts';
 import { cutToCount, mergesOfEdges, publicTree, type Tree } from '../../../models/tree.ts';
 import { kOption } from '../../../stages/options.ts';
-import { minimumSpanningTree } from '../../../stages/spanning-tree.ts';
+import { minimumSpanningTree } from '../../../stages/trees/spanning-tree.ts';
 import { type Clustering, defineMethod } from '../../define.ts';
 import { estimateCount, growAndPrune } from './consensus.ts';
 import { ensembleLabels } from './ensemble.ts';

@@ -4,7 +4,7 @@ import { type PointSet, pointSet } from '../../../data/point-set.ts';
 import { clusterSizes } from '../../../math/labels.ts';
 import { ascendingOrder } from '../../../math/order.ts';
 import type { Edges } from '../../../models/tree.ts';
-import { minimumSpanningTree } from '../../../stages/spanning-tree.ts';
+import { minimumSpanningTree } from '../../../stages/trees/spanning-tree.ts';
 
 /** The distinct rows of a table of labels. */
 export interface Signatures {

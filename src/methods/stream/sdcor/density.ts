@@ -2,7 +2,7 @@ import type { Engine } from '../../../backend/engine.ts';
 import { radiusComponents } from '../../../backend/passes/radius-components.ts';
 import type { PointSet } from '../../../data/point-set.ts';
 import { clusterSizes, numberGroups, type Partition } from '../../../math/labels.ts';
-import { findCore } from '../../../stages/core-points.ts';
+import { findCore } from '../../../stages/graph/core-points.ts';
 
 export interface Density {
   readonly radius: number;

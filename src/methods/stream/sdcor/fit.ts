@@ -15,7 +15,7 @@ import {
   nearestEllipsoids,
 } from '../../../models/ellipsoids.ts';
 import { columnVariances } from '../../../stages/k-means/sums.ts';
-import { projectPoints } from '../../../stages/projection.ts';
+import { projectPoints } from '../../../stages/reduce/projection.ts';
 import { clustersOfAtLeast, denseClusters } from './density.ts';
 import { mergeShapes } from './merge.ts';
 import { Miniclusters } from './miniclusters.ts';

@@ -5,8 +5,8 @@ import { clusterMembers, numberGroups, type Partition } from '../../../math/labe
 import { sequence } from '../../../math/order.ts';
 import type { Random } from '../../../math/random.ts';
 import { range } from '../../../math/statistics.ts';
-import { stratifiedSample } from '../../../stages/maximin.ts';
 import { type CutRule, cutAbove, cutVat, meanHeight } from '../../../stages/vat/cut.ts';
+import { stratifiedSample } from '../../../stages/vat/maximin.ts';
 import { type VatTree, vatOfMatrix } from '../../../stages/vat/order.ts';
 
 /** Rows of the sample's matrices that one pass fills. */

@@ -1,0 +1,52 @@
+import type { Engine } from '../../backend/engine.ts';
+import { MAX_TREE_DIMS } from '../../backend/layout.ts';
+import { findNeighbors, type Neighbors } from '../../backend/passes/neighbors.ts';
+import { suitsTree } from '../../data/metric.ts';
+import { flag } from '../../data/options.ts';
+import type { PointSet } from '../../data/point-set.ts';
+// Not on demand: a dynamic import would save 4 kB, and break the builds of workers in some bundlers.
+import { approximateNeighbors } from '../approximate/search.ts';
+
+export const approximateOption = flag(
+  'Finds at least 95 % of the nearest neighbours, not all, where that is faster: for many points in many columns',
+);
+
+export interface SearchOptions {
+  readonly approximate?: boolean;
+  readonly seed: number;
+}
+
+export interface NeighborLists extends Neighbors {
+  /** The share of the true neighbours that a sample of rows have in their lists; 1 after an exact search. */
+  readonly recall: number;
+}
+
+const LEAST_POINTS = 5000;
+/** The descent's work on each point grows with the length of its list. */
+const LEAST_POINTS_A_NEIGHBOR = 250;
+
+/** Whether the approximate search should beat the exact one. docs/primitives.md has the measurements. */
+export function worthApproximating({ count, dims, metric }: PointSet, neighbors = 0): boolean {
+  const least = Math.max(LEAST_POINTS, LEAST_POINTS_A_NEIGHBOR * neighbors);
+  return suitsTree(metric) && dims > MAX_TREE_DIMS && count >= least;
+}
+
+/** Whether `neighborLists` will search approximately, so that a method's later steps can follow suit. */
+export function approximates(points: PointSet, count: number, { approximate }: SearchOptions): boolean {
+  return Boolean(approximate) && count > 0 && worthApproximating(points, count);
+}
+
+/**
+ * `count` neighbours of every point, fewer than there are points. Approximate lists are full, nearest
+ * first and without repeats, and their distances are true; but they may miss a nearer point.
+ */
+export async function neighborLists(
+  engine: Engine,
+  points: PointSet,
+  count: number,
+  options: SearchOptions,
+): Promise<NeighborLists> {
+  if (!approximates(points, count, options))
+    return { ...(await findNeighbors(engine, points, count)), recall: 1 };
+  return approximateNeighbors(engine, points, count, options.seed);
+}

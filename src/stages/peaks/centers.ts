@@ -1,0 +1,156 @@
+import type { Engine } from '../../backend/engine.ts';
+import { forestRoots, forestRootsOnHost } from '../../backend/passes/forest-roots.ts';
+import { MassifError } from '../../data/errors.ts';
+import { custom, isNumberList, optionError, type Resolved } from '../../data/options.ts';
+import { indicesWhere } from '../../math/order.ts';
+import { range } from '../../math/statistics.ts';
+import { kOption } from '../options.ts';
+import type { Links } from './peak-forest.ts';
+
+/** All that the choice of centres needs. A row that was skipped has a density of NaN. */
+export interface DecisionGraph extends Links {
+  readonly density: Float32Array;
+  /** How good a centre each point would be; usually density × delta. */
+  readonly score: Float64Array;
+}
+
+export interface Thresholds {
+  readonly minDensity?: number;
+  readonly minDelta?: number;
+}
+
+function isThresholds(value: unknown): value is Thresholds {
+  const entries = Object.entries(value ?? {}).filter(([, limit]) => limit !== undefined);
+  const valid = ([name, limit]: [string, unknown]): boolean =>
+    (name === 'minDensity' || name === 'minDelta') && typeof limit === 'number' && !Number.isNaN(limit);
+  return entries.length > 0 && entries.every(valid);
+}
+
+export const centerOptions = {
+  k: kOption,
+  centers: custom({
+    help: 'Instead of k: the rows of the centres, or the density and delta that a centre must exceed',
+    expects: 'a list of rows, or { minDensity, minDelta }',
+    accepts: (value): value is ArrayLike<number> | Thresholds => isNumberList(value) || isThresholds(value),
+  }),
+};
+export type CenterRule = Partial<Resolved<typeof centerOptions>>;
+
+export function decisionGraph(density: Float32Array, { parent, delta }: Links): DecisionGraph {
+  const score = new Float64Array(density.length);
+  for (let row = 0; row < score.length; row++) score[row] = density[row] * delta[row];
+  return { density, delta, score, parent };
+}
+
+/** The root first, then by score, then by rank; but where the density is zero, delta still tells. */
+function byScore({ density, delta, score, parent }: DecisionGraph): (a: number, b: number) => number {
+  return (a, b) =>
+    Number(parent[b] < 0) - Number(parent[a] < 0) ||
+    score[b] - score[a] ||
+    density[b] - density[a] ||
+    delta[b] - delta[a] ||
+    a - b;
+}
+
+function isRoot({ parent, density }: DecisionGraph, row: number): boolean {
+  return parent[row] < 0 && !Number.isNaN(density[row]);
+}
+
+/** A copy of a denser point cannot be a centre: no rule could tell their clusters apart. */
+function isCandidate(graph: DecisionGraph, row: number): boolean {
+  return graph.delta[row] > 0 || isRoot(graph, row);
+}
+
+/** The `count` best candidates, best first, without sorting them all. */
+export function bestCandidates(graph: DecisionGraph, count: number): number[] {
+  const compare = byScore(graph);
+  let best: number[] = [];
+  let floor = -Infinity;
+  for (let row = 0; row < graph.score.length; row++) {
+    if ((graph.score[row] < floor && graph.parent[row] >= 0) || !isCandidate(graph, row)) continue;
+    if (best.push(row) < 2 * count + 64) continue;
+    best = best.sort(compare).slice(0, count);
+    floor = graph.score[best[count - 1]];
+  }
+  return best.sort(compare).slice(0, count);
+}
+
+/** The candidates before the steepest fall in score, among the first √n. */
+function beforeSteepestFall(graph: DecisionGraph): number[] {
+  const count = graph.density.reduce((total, value) => total + Number(!Number.isNaN(value)), 0);
+  const most = Math.min(Math.ceil(Math.sqrt(count)), count - 1);
+  const best = bestCandidates(graph, most + 1);
+  const scores = best.map((row) => graph.score[row]);
+  let k = 1;
+  let steepest = 0;
+  for (let size = 2; size <= most && scores[size - 1] > 0; size++) {
+    const fall = scores[size - 1] / (scores[size] ?? 0);
+    if (fall > steepest) [k, steepest] = [size, fall];
+  }
+  return best.slice(0, k);
+}
+
+function aboveThresholds({ density, delta }: DecisionGraph, thresholds: Thresholds): Uint32Array {
+  const { minDensity = -Infinity, minDelta = -Infinity } = thresholds;
+  const rows = indicesWhere(density.length, (row) => density[row] > minDensity && delta[row] > minDelta);
+  if (rows.length > 0) return rows;
+  const span = (values: Float32Array): string =>
+    range(values)
+      .map((end) => Number(end.toPrecision(4)))
+      .join(' to ');
+  const ranges = `density (ρ) runs from ${span(density)}, and delta (δ) from ${span(delta)}`;
+  throw new MassifError('NO_CENTERS', `No point exceeds the thresholds in "centers": ${ranges}. Lower them.`);
+}
+
+/** Checks a rule against the caller's rows. */
+export function checkCenterRule({ k, centers }: CenterRule, isPoint: (row: number) => boolean): void {
+  if (k !== undefined && centers !== undefined) throw optionError('centers', 'cannot be given with "k"');
+  if (!isNumberList(centers)) return;
+  if (centers.length === 0) throw optionError('centers', 'lists no row');
+  for (const row of Array.from(centers)) {
+    if (!Number.isInteger(row) || !isPoint(row))
+      throw optionError('centers', `lists row ${row}, which is not among the points`);
+  }
+}
+
+/** The given rows as centres, in label order: with the root, and without copies of denser points. */
+export function asCenters(graph: DecisionGraph, rows: ArrayLike<number>): Int32Array {
+  const roots = indicesWhere(graph.parent.length, (row) => isRoot(graph, row));
+  const centers = [...new Set([...roots, ...Array.from(rows)])].filter((row) => isCandidate(graph, row));
+  return Int32Array.from(centers.sort(byScore(graph)));
+}
+
+/** The rows of the centres, in label order. The root is one under every rule. */
+export function chooseCenters(graph: DecisionGraph, { k, centers }: CenterRule): Int32Array {
+  if (centers) return asCenters(graph, isNumberList(centers) ? centers : aboveThresholds(graph, centers));
+  return Int32Array.from(k === undefined ? beforeSteepestFall(graph) : bestCandidates(graph, k));
+}
+
+function cutAt(parent: Int32Array, centers: Int32Array): Int32Array {
+  const links = parent.slice();
+  for (const center of centers) links[center] = -1;
+  return links;
+}
+
+function labelRoots(roots: Int32Array, centers: Int32Array): Int32Array {
+  const labelOf = new Int32Array(roots.length).fill(-1);
+  centers.forEach((center, label) => {
+    labelOf[center] = label;
+  });
+  for (let row = 0; row < roots.length; row++) roots[row] = labelOf[roots[row]];
+  return roots;
+}
+
+/** Each point takes the label of the first centre among its ancestors, or −1 if there is none. */
+export async function labelFromCenters(
+  engine: Engine,
+  parent: Int32Array,
+  centers: Int32Array,
+): Promise<Int32Array> {
+  return labelRoots(await forestRoots(engine, cutAt(parent, centers)), centers);
+}
+
+/** `labelFromCenters` for callers that cannot wait. */
+export function labelFromCentersOnHost(parent: Int32Array, centers: Int32Array): Int32Array {
+  return labelRoots(forestRootsOnHost(cutAt(parent, centers)), centers);
+}
