@@ -2,7 +2,8 @@
 //   npm run script scripts/dip-table.ts
 
 import { writeFileSync } from 'node:fs';
-import { Call } from '../src/backend/call.ts';
+import { Call, callOptions } from '../src/backend/call.ts';
+import { resolveOptions } from '../src/data/options.ts';
 import { criticalDepth, simulateDips } from '../src/stages/dips/dip-simulation.ts';
 
 const NEIGHBORS = 30;
@@ -22,8 +23,9 @@ for (const dims of DIMS) {
   const depths: number[] = [];
   for (const column of COLUMNS) {
     const model = { ...column, dims, neighbors: NEIGHBORS, seed: 0 };
-    const [deepest] = await new Call({ backend: 'cpu' }).run({ count: model.pointCount, dims }, (engine) =>
-      simulateDips(engine, model),
+    const [deepest] = await new Call(resolveOptions('dip-table', callOptions, { backend: 'cpu' })).run(
+      { count: model.pointCount, dims },
+      (engine) => simulateDips(engine, model),
     );
     depths.push(Number(criticalDepth(deepest, SIGNIFICANCE).toFixed(3)));
   }
