@@ -143,7 +143,7 @@ export async function runJob(
     clusterCount,
     noiseCount,
     ...groundOf(result),
-    reason: (result as { choice?: { reason: string } }).choice?.reason,
+
     sizes: tally.sizes(clusterCount),
     seconds,
     warnings: [
@@ -162,7 +162,8 @@ export async function runJob(
     if (writeModel) written.push(await writeModel(result.model, columns));
     if (picture) written.push(await picture.write(result));
   } finally {
-    const details = { points: tally, skippedCount, adapter, truth: scorer?.truthName, written };
+    const reason = (result as { choice?: { reason: string } }).choice?.reason;
+    const details = { reason, points: tally, skippedCount, adapter, truth: scorer?.truthName, written };
     terminal.out(last('json') === undefined ? summarize(report, details) : `${JSON.stringify(report)}\n`);
   }
 }

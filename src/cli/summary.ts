@@ -13,8 +13,7 @@ export interface Report {
   readonly noiseCount: number;
   /** With --remove-ground: the part of `noiseCount` that is ground. */
   readonly groundCount?: number;
-  /** Why the default method found these clusters. */
-  readonly reason?: string;
+
   readonly sizes: number[];
   readonly seconds: number;
   readonly warnings: string[];
@@ -25,6 +24,8 @@ export interface Report {
 export interface Details {
   readonly points: Pick<FilePoints, 'columns' | 'leftOut'>;
   readonly skippedCount: number;
+  /** Why the default method found these clusters. */
+  readonly reason?: string;
   readonly adapter?: string;
   readonly truth?: string;
   readonly written: readonly string[];
@@ -61,7 +62,7 @@ export function summarize(
     ['Ground', groundCount === undefined ? '' : `${counted(groundCount, 'point')} removed, and labelled -1`],
     ['Noise', noise > 0 ? `${counted(noise, 'point')} (${share})` : ''],
     ['Skipped', skippedCount > 0 ? `${counted(skippedCount, 'row')} with a missing or infinite value` : ''],
-    ['Why', report.reason ?? ''],
+    ['Why', details.reason ?? ''],
     ['Columns', listNames(points.columns)],
     ['Left out', listNames(leftOut)],
     ['Method', `${method}, on the ${backend.toUpperCase()}${adapter ? `: ${adapter}` : ''}`],

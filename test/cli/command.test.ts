@@ -26,7 +26,7 @@ describe('massif cluster', () => {
       backend: 'cpu',
       pointCount: 40,
       dims: 2,
-      reason: expect.stringContaining('number of clusters was given'),
+
       clusterCount: 2,
       noiseCount: 0,
       sizes: [20, 20],
