@@ -1,4 +1,4 @@
-import { find } from '../dom.ts';
+import { create, find } from '../dom.ts';
 import { LEVEL_GROUND, type Settings, type Values } from '../settings.ts';
 import type { Field, Schemas } from '../worker/library.ts';
 import { buildFields } from './fields.ts';
@@ -56,6 +56,8 @@ export class MethodForm {
       return isWanted || (field.kind !== 'json' && first.childElementCount < FIRST_FIELDS) ? first : more;
     };
     this.readOptions = buildFields(fields, settings.options, placeOf);
+    if (!voxel.hasChildNodes())
+      voxel.append(create('small', {}, 'For a voxel size, choose the method cluster.'));
     this.readGround = buildFields(groundFields, settings.ground ?? LEVEL_GROUND, () => ground);
   }
 

@@ -199,7 +199,7 @@ describe('the controls of the app', () => {
     const { page } = app;
     await openTable(app);
     await page.getByText('Columns: 2 of 3').click();
-    await page.getByLabel('north').uncheck();
+    await page.getByRole('checkbox', { name: 'north' }).uncheck();
     await page.getByRole('button', { name: 'Apply' }).click();
     await app.text('#axes').toBe('east against the row');
     await app.settle();
