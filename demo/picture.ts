@@ -50,8 +50,9 @@ export class Picture {
 
   showCloud(cloud: Cloud): void {
     [this.cloud, this.shades] = [cloud, undefined];
-    this.viewer.show(cloud.positions, colorPoints(cloud), cloud.isFlat);
     flat.hidden = cloud.isFlat;
+    this.viewer.camera.framesCore = cloud.kind === 'scan';
+    this.viewer.show(cloud.positions, colorPoints(cloud), cloud.isFlat);
     this.describeView();
     showLegend(undefined);
     this.showGroups(undefined);

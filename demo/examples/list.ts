@@ -19,7 +19,7 @@ export const EXAMPLES: readonly Example[] = [
     settings: { method: 'densityPeaks', options: { k: 7, density: 'knn' } },
     generate: mountains,
   },
-  { id: 'shapes', title: 'Shapes in 2-D', kind: 'table', settings: {}, generate: shapes },
+  { id: 'shapes', title: 'Shapes in 2-D', kind: 'table', settings: { options: { k: 8 } }, generate: shapes },
   {
     id: 'street',
     title: 'Street scan, a million points',

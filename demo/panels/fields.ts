@@ -49,7 +49,7 @@ export function buildFields(
   const readers = fields.map((field) => {
     const [control, read] = controlFor(field, values[field.name]);
     const id = `field${++lastId}`;
-    const help = field.kind === 'json' ? `${field.help}. In JSON: ${field.expects}` : field.help;
+    const help = field.kind === 'json' ? `${field.help} (JSON: ${field.expects})` : field.help;
     Object.assign(control, { id, name: field.name });
     control.setAttribute('aria-describedby', `${id}-help`);
     const label = create('label', { htmlFor: id }, field.name);

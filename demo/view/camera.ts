@@ -6,7 +6,7 @@ const SLOPE = Math.tan(Math.PI / 10);
 const MARGIN = 1.12;
 /** The shares of the points that a framing may leave out: always, and if they lie far from the rest. */
 const STRAYS = 0.002;
-const OUTSKIRTS = 0.03;
+const OUTSKIRTS = 0.08;
 
 export interface Pose {
   target: vec3;
@@ -18,6 +18,8 @@ export class Camera implements Pose {
   target: vec3 = [0, 0, 0];
   distance = 4;
   isFlat = false;
+  /** A scanner's few far returns would leave its many near ones a speck; in a table they may be a cluster. */
+  framesCore = false;
   private yaw = 0;
   private tilt = 0;
 
@@ -67,9 +69,8 @@ export class Camera implements Pose {
   /** The pose, from the present direction, that fills the view with these rows, or with all. */
   framing(positions: Float32Array, aspect: number, rows?: readonly number[]): Pose {
     const [whole, core] = [STRAYS, OUTSKIRTS].map((share) => this.fit(positions, aspect, share, rows));
-    // A scanner's few far returns would leave its many near ones a speck.
-    const isSparse = core.distance > 0 && whole.distance > 2 * core.distance;
-    if (isSparse) return { target: core.target, distance: 1.2 * core.distance };
+    const isSparse = this.framesCore && core.distance > 0 && whole.distance > 2 * core.distance;
+    if (isSparse) return { target: core.target, distance: 1.4 * core.distance };
     return { target: whole.target, distance: whole.distance || this.distance };
   }
 

@@ -4,8 +4,8 @@ import { blend, OPAQUE } from '../palette.ts';
 import { type Frame, forEachInView, LAYER, type Renderer } from './frame.ts';
 
 // As in shade.wgsl.
-const STEEPNESS = 14;
-const DARKEST = 0.5;
+const STEEPNESS = 30;
+const DARKEST = 0.45;
 const BEHIND = 2 ** 100;
 
 function fillDiscs(frame: Frame, pixels: Uint32Array, depths: Float32Array): void {
@@ -21,7 +21,9 @@ function fillDiscs(frame: Frame, pixels: Uint32Array, depths: Float32Array): voi
         const cover = radius + 0.5 - Math.sqrt((column + 0.5 - x) ** 2 + (line + 0.5 - y) ** 2);
         if (cover < 0.25) continue;
         depths[at] = order;
-        pixels[at] = OPAQUE | (cover < 1 ? blend(pixels[at], colors[row], cover) : colors[row]);
+        pixels[at] =
+          OPAQUE |
+          (cover < 1 && frame.shadeReach === 0 ? blend(pixels[at], colors[row], cover) : colors[row]);
       }
     }
   });

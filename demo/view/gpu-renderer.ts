@@ -107,7 +107,7 @@ export async function createGpuRenderer(onFailure: () => void): Promise<Renderer
           depthStoreOp: 'store',
         },
       });
-      const uniforms = view(Float32Array.of(...matrix, ...target, radius, width, height, stride, 0));
+      const uniforms = view(Float32Array.of(...matrix, ...target, radius, width, height, stride, shadeReach));
       const count = Math.floor(frame.colors.length / stride);
       record(pass, points, [uniforms, positions(frame.positions), colors(frame.colors)], count);
       if (shadeReach > 0) {

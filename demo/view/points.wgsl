@@ -6,6 +6,7 @@ struct View {
   radius: f32,
   size: vec2f,
   stride: f32,
+  shadeReach: f32,
 }
 
 struct Corner {
@@ -47,5 +48,6 @@ fn fill(corner: Corner) -> @location(0) vec4f {
   if (cover < 0.25) {
     discard;
   }
-  return vec4f(corner.colorAndRadius.rgb, min(cover, 1.0));
+  // Among points at different depths, a soft edge would keep the background's colour in front of a farther point.
+  return vec4f(corner.colorAndRadius.rgb, select(min(cover, 1.0), 1.0, view.shadeReach > 0.0));
 }

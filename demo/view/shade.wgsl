@@ -4,8 +4,8 @@
 @group(0) @binding(1) var depths: texture_depth_2d;
 
 const FARTHEST = 0.9995;
-const STEEPNESS = 14.0;
-const DARKEST = 0.5;
+const STEEPNESS = 30.0;
+const DARKEST = 0.45;
 
 @vertex
 fn place(@builtin(vertex_index) vertex: u32) -> @builtin(position) vec4f {

@@ -112,7 +112,7 @@ export class Viewer {
     const { clientWidth, clientHeight } = this.element;
     const spacing = Math.sqrt((clientWidth * clientHeight * stride) / colors.length);
     const nearness = clamp(this.homeDistance / camera.distance, 0.5, 100) ** 0.7;
-    const radius = clamp(0.36 * spacing ** 0.9 * nearness, 0.85, 4) * this.pointScale * pixelRatio;
+    const radius = clamp(0.36 * spacing ** 0.9 * nearness, 1.1, 4) * this.pointScale * pixelRatio;
     return {
       positions,
       colors,
@@ -122,7 +122,7 @@ export class Viewer {
       height: Math.max(1, Math.round(clientHeight * pixelRatio)),
       radius: Math.max(radius, 0.6),
       stride,
-      shadeReach: this.hasDepth ? Math.round(pixelRatio) : 0,
+      shadeReach: this.hasDepth ? Math.round(2 * pixelRatio) : 0,
       background: theme().background,
     };
   }
