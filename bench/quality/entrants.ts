@@ -1,5 +1,5 @@
 import { type AnyMethod, methods } from '../../src/catalog.ts';
-import { agglomerative } from '../../src/index.ts';
+import { agglomerative, hdbscan } from '../../src/index.ts';
 
 export const MODES = ['k given', 'no k'] as const;
 export type Mode = (typeof MODES)[number];
@@ -12,7 +12,7 @@ export interface Entrant {
 }
 
 /** The yardsticks, which run to the end whatever the limit. */
-export const UNLIMITED = ['cluster', 'kMeans', 'hdbscan', 'Genie'];
+export const UNLIMITED = ['cluster', 'kMeans', 'hdbscan', 'HDBSCAN (15)', 'Genie'];
 /** Their `k` is optional, but they do not estimate it. */
 const NEED_K = ['agglomerative', 'kMeans', 'mdh'];
 const NOT_FOR_POINTS = ['trajClusivat'];
@@ -32,4 +32,5 @@ export const ENTRANTS: Entrant[] = [
     .filter(runsAtDefaults)
     .map((method) => ({ name: method.definition.name, method, modes: modesOf(method) })),
   { name: 'Genie', method: agglomerative as AnyMethod, options: { linkage: 'genie' }, modes: ['k given'] },
+  { name: 'HDBSCAN (15)', method: hdbscan as AnyMethod, options: { minClusterSize: 15 }, modes: ['no k'] },
 ];

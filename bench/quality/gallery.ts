@@ -8,7 +8,7 @@ import { generatedSet, type LabeledSet } from './sets.ts';
 
 const COLUMNS: [name: string, mode: Mode][] = [
   ['cluster', 'no k'],
-  ['hdbscan', 'no k'],
+  ['HDBSCAN (15)', 'no k'],
   ['cluster', 'k given'],
   ['Genie', 'k given'],
   ['ldpSc', 'k given'],
@@ -17,7 +17,7 @@ const COLUMNS: [name: string, mode: Mode][] = [
   ['kMeans', 'k given'],
 ];
 /** Problems of two columns, each of another family. */
-const SEEDS = [2001, 2002, 2013, 2014, 2005, 2008];
+const SEEDS = [2001, 2013, 2014, 2005, 2006, 2008];
 /** In pixels. */
 const [SIDE, GAP, HEADING, MARGIN, DOT] = [150, 24, 48, 28, 2];
 
