@@ -61,7 +61,12 @@ export async function gallery(): Promise<Uint8Array> {
       const labels = await labelsOf(entrant, mode, set);
       shapes.push(
         picture(set, labels, leftOf(column), topOf(row)),
-        label(scoreOf(labels, set).toFixed(2), middle, topOf(row) + SIDE + 0.4 * GAP, 'middle'),
+        label(
+          scoreOf(labels, set).toFixed(2).replace('-0.00', '0.00'),
+          middle,
+          topOf(row) + SIDE + 0.4 * GAP,
+          'middle',
+        ),
       );
     }
   }

@@ -34,16 +34,11 @@ const results = readRecord(values.record);
 for (const entrant of ENTRANTS) {
   const { name, modes } = entrant;
   if (named.length > 0 ? !named.includes(name) : name in results) continue;
-  const earlier = results[name]?.limit < limit ? results[name] : undefined;
+  const allowed = UNLIMITED.includes(name) ? Infinity : limit;
+  const earlier = allowed < Infinity && results[name]?.limit < limit ? results[name] : undefined;
   results[name] = { limit };
   for (const mode of modes) {
-    const outcomes = await measure(
-      entrant,
-      mode,
-      sets,
-      UNLIMITED.includes(name) ? Infinity : limit,
-      earlier?.[mode],
-    );
+    const outcomes = await measure(entrant, mode, sets, allowed, earlier?.[mode]);
     results[name][mode] = outcomes;
     const seconds = Object.values(outcomes).reduce((total, outcome) => total + outcome.seconds, 0);
     const problems = new Set(Object.values(outcomes).flatMap(({ problem }) => problem ?? []));
