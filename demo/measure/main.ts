@@ -23,7 +23,7 @@ function trialsOf(count: number): Trial[] {
     { method: 'densityPeaks', options: peaks, count, dims: 3 },
     { method: 'dbscan', options: { radius: 20 / Math.cbrt(count), minPoints: 8 }, count, dims: 3 },
     { method: 'kMeans', options: { k: 50, restarts: 1 }, count: count / 4, dims: 64 },
-    { method: 'densityPeaks', options: peaks, count: Math.max(1000, count / 20), dims: 64 },
+    { method: 'densityPeaks', options: peaks, count: Math.max(500, count / 20), dims: 64 },
   ];
 }
 

@@ -127,7 +127,7 @@ export function useApp(url: () => string, settings: { webgpu: boolean }): () => 
   afterAll(() => browser?.close());
   beforeEach(async () => {
     problems = [];
-    const page = await browser.newPage({ viewport: { width: 1040, height: 600 }, reducedMotion: 'reduce' });
+    const page = await browser.newPage({ viewport: { width: 1040, height: 480 }, reducedMotion: 'reduce' });
     page.setDefaultTimeout(PATIENCE);
     page.on('pageerror', (error) => problems.push(error.message));
     page.on('console', (message) => message.type() === 'error' && problems.push(message.text()));

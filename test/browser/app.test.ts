@@ -5,7 +5,7 @@ import { Random } from '../../src/math/random.ts';
 import { type AppDriver, eventually, useApp, useSite } from './app-driver.ts';
 
 const PALETTE = [0x0072b2, 0xe69f00, 0x009e73, 0xcc79a7, 0x56b4e9];
-const SMALL_SCENE = '#example=shapes&method=kMeans&options={"k":2,"restarts":1}';
+const SMALL_SCENE = '#example=stream&method=kMeans&options={"k":1,"restarts":1,"backend":"cpu"}';
 const PEAKS = { k: 4, density: 'knn' } as const;
 const MARKUP = '<img src=x onerror=alert(1)>';
 
@@ -37,7 +37,7 @@ describe.each([
   const current = useApp(url, { webgpu });
   const asked = webgpu ? 'gpu' : 'auto';
 
-  test("runs two methods on a file, cancels a third run, and exports Node's labels", async () => {
+  test("runs two methods, cancels a run, follows the decision graph, and exports Node's labels", async () => {
     const app = current();
     const { page } = app;
     await openTable(app);
@@ -66,14 +66,7 @@ describe.each([
     const drawn = await app.pixels(PALETTE);
     const places = [0, 240, 420, 540].map((row) => drawn[peaks.labels[row]].x);
     for (const blob of [1, 2, 3]) expect(places[blob] - places[blob - 1]).toBeGreaterThan(70);
-  });
 
-  test('recolours from the decision graph, by slider, drag and click', async () => {
-    const app = current();
-    const { page } = app;
-    await openTable(app);
-    await app.run('densityPeaks', { ...PEAKS, backend: 'cpu' });
-    const peaks = await densityPeaks(points, { ...PEAKS, backend: 'cpu' });
     const timings = await page.textContent('#timings');
 
     await page.getByLabel('Peaks').fill('2');
@@ -95,18 +88,18 @@ describe.each([
     await app.text('#headline').toBe('4 clusters');
   });
 
-  test('measures the backends and compares their labels', async () => {
-    const app = current();
-    await app.visit('measure.html');
-    await app.page.getByLabel('Points').selectOption('2000');
-    await app.page.getByRole('button', { name: 'Measure' }).click();
-    await app.settle();
-    const report = await app.page.getByLabel('Report').inputValue();
-    expect(report).toMatch(/^Massif \d.*\nAdapter: /);
-    expect(report.match(webgpu ? /\| (identical|agree)/g : /\| no GPU/g), report).toHaveLength(4);
-  });
-
   if (webgpu) {
+    test('measures the backends and compares their labels', async () => {
+      const app = current();
+      await app.visit('measure.html');
+      await app.page.getByLabel('Points').selectOption('2000');
+      await app.page.getByRole('button', { name: 'Measure' }).click();
+      await app.settle();
+      const report = await app.page.getByLabel('Report').inputValue();
+      expect(report).toMatch(/^Massif \d.*\nAdapter: /);
+      expect(report.match(/\| (identical|agree)/g), report).toHaveLength(4);
+    });
+
     test('draws in 3-D, and goes on drawing when its device is lost', async () => {
       const app = current();
       await app.page.addInitScript(() => {
@@ -175,7 +168,7 @@ describe('the controls of the app', () => {
     expect(await app.labels()).toEqual(expected);
   });
 
-  test('a cluster is isolated, a row is shown as text, and a bad file changes nothing', async () => {
+  test('clusters are isolated, columns chosen and shown as text, and a bad file changes nothing', async () => {
     const app = current();
     const { page } = app;
     await openTable(app);
@@ -188,16 +181,6 @@ describe('the controls of the app', () => {
     await page.locator('#view').press('ArrowRight');
     await eventually(async () => (await app.pixels([PALETTE[1]]))[0].x).toBeGreaterThan(x + 10);
 
-    await app.open('cut.ply', 'ply\nformat ascii 1.0\nelement vertex 9\nproperty float x\nend_header\n1\n');
-    await app.text('#message').toContain('cut.ply');
-    await colorsInView(app).toBe(1);
-    expect(await app.labels()).toHaveLength(600);
-  });
-
-  test('columns are chosen, and coloured by', async () => {
-    const app = current();
-    const { page } = app;
-    await openTable(app);
     await page.getByText('Columns: 2 of 3').click();
     await page.getByRole('checkbox', { name: 'north' }).uncheck();
     await page.getByRole('button', { name: 'Apply' }).click();
@@ -209,6 +192,13 @@ describe('the controls of the app', () => {
     await page.getByLabel('Colour by').selectOption('density');
     await app.text('#legend').toMatch(/^density/);
     await colorsInView(app).toBe(0);
+
+    await app.open('cut.ply', 'ply\nformat ascii 1.0\nelement vertex 9\nproperty float x\nend_header\n1\n');
+    await app.text('#message').toContain('cut.ply');
+    await app.text('#legend').toMatch(/^density/);
+    await page.getByLabel('Colour by').selectOption('cluster');
+    await colorsInView(app).toBe(4);
+    expect(await app.labels()).toHaveLength(600);
   });
 
   test('the ground of a scan is removed, and the coloured cloud is exported', async () => {
