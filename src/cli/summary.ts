@@ -49,7 +49,7 @@ function describeSizes(sizes: number[]): string {
 
 export function summarize(
   report: Report,
-  { points, skippedCount, adapter, truth, written }: Details,
+  { points, skippedCount, reason, adapter, truth, written }: Details,
 ): string {
   const { method, backend, pointCount, clusterCount, seconds, groundCount } = report;
   const noise = report.noiseCount - skippedCount - (groundCount ?? 0);
@@ -62,7 +62,7 @@ export function summarize(
     ['Ground', groundCount === undefined ? '' : `${counted(groundCount, 'point')} removed, and labelled -1`],
     ['Noise', noise > 0 ? `${counted(noise, 'point')} (${share})` : ''],
     ['Skipped', skippedCount > 0 ? `${counted(skippedCount, 'row')} with a missing or infinite value` : ''],
-    ['Why', details.reason ?? ''],
+    ['Why', reason ?? ''],
     ['Columns', listNames(points.columns)],
     ['Left out', listNames(leftOut)],
     ['Method', `${method}, on the ${backend.toUpperCase()}${adapter ? `: ${adapter}` : ''}`],
