@@ -1,5 +1,5 @@
 import type { Engine } from '../../backend/engine.ts';
-import { forestRoots, forestRootsOnHost } from '../../backend/passes/forest-roots.ts';
+import { forestRoots } from '../../backend/passes/forest-roots.ts';
 import { MassifError } from '../../data/errors.ts';
 import { custom, isNumberList, optionError, type Resolved } from '../../data/options.ts';
 import { indicesWhere } from '../../math/order.ts';
@@ -150,7 +150,18 @@ export async function labelFromCenters(
   return labelRoots(await forestRoots(engine, cutAt(parent, centers)), centers);
 }
 
-/** `labelFromCenters` for callers that cannot wait. */
+/** `labelFromCenters` for callers that cannot wait, in one array and one walk of each link. */
 export function labelFromCentersOnHost(parent: Int32Array, centers: Int32Array): Int32Array {
-  return labelRoots(forestRootsOnHost(cutAt(parent, centers)), centers);
+  const unknown = -2;
+  const labels = new Int32Array(parent.length).fill(unknown);
+  centers.forEach((center, label) => {
+    labels[center] = label;
+  });
+  for (let row = 0; row < labels.length; row++) {
+    let top = row;
+    while (labels[top] === unknown && parent[top] >= 0) top = parent[top];
+    const label = Math.max(labels[top], -1);
+    for (let at = row; at >= 0 && labels[at] === unknown; at = parent[at]) labels[at] = label;
+  }
+  return labels;
 }
