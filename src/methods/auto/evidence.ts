@@ -22,6 +22,8 @@ const WELL_MIXED = 0.5;
 const LEAST_BALANCE = 0.1;
 /** Finer clusters replace a coarser one, however clear that is, once their mean belief passes this. */
 const ENOUGH_TO_SPLIT = 0.6;
+/** A cluster that is all but cut off needs more, if it is thin and the pieces are few: one weak spot can be chance. */
+const SEALED = { above: 0.99, caution: 1.4, mostNeeded: 0.95 };
 /** What the clusters must beat to be preferred to none. It rises with each tenfold of sites, as real structure gets plainer. */
 const BELIEF_IN_ONE = { least: 1 / 3, byTenfold: 0.11 };
 /** Any cluster stands out from its own fringe, so a split also needs this much belief in all but its top cluster. */
@@ -99,18 +101,31 @@ function belief(nodes: Nodes, { cuts, volumes, saddles }: Merges, node: number):
 
 /** The best choice of clusters within a node: their sites and those sites' summed belief, in all and in the top one. */
 interface Choice {
+  readonly found: number;
   readonly value: number;
   readonly covered: number;
   readonly topValue: number;
   readonly topCovered: number;
 }
 
-const NOTHING: Choice = { value: 0, covered: 0, topValue: 0, topCovered: 0 };
+const NOTHING: Choice = { found: 0, value: 0, covered: 0, topValue: 0, topCovered: 0 };
 
 function together(a: Choice, b: Choice): Choice {
   if (a === NOTHING || b === NOTHING) return a === NOTHING ? b : a;
   const { topValue, topCovered } = a.topValue > b.topValue ? a : b;
-  return { value: a.value + b.value, covered: a.covered + b.covered, topValue, topCovered };
+  return {
+    found: a.found + b.found,
+    value: a.value + b.value,
+    covered: a.covered + b.covered,
+    topValue,
+    topCovered,
+  };
+}
+
+/** The mean belief that `found` finer clusters need, to replace one that is believed in by `own`. */
+function beliefToSplit(own: number, found: number, dimension: number): number {
+  const caution = own > SEALED.above ? SEALED.caution / (found * dimension) : 0;
+  return Math.min(own, ENOUGH_TO_SPLIT + caution, SEALED.mostNeeded);
 }
 
 export interface Selection extends Partition {
@@ -142,11 +157,11 @@ export function selectClusters(
       below.value - below.topValue > BELIEF_IN_OTHERS * (below.covered - below.topCovered) &&
       below.covered > below.topCovered;
     const yields = splits
-      ? below.value > Math.min(own, ENOUGH_TO_SPLIT) * count
+      ? below.value > beliefToSplit(own, below.found, dimensionOf(nodes.thinness[node] / count)) * count
       : below.topValue > own * count && node < root;
     taken[node] = Number(!yields && own >= LEAST_BELIEF);
     choices[node] = taken[node]
-      ? { value: own * count, covered: count, topValue: own * count, topCovered: count }
+      ? { found: 1, value: own * count, covered: count, topValue: own * count, topCovered: count }
       : below;
   }
 
