@@ -57,7 +57,10 @@ function useDriver(): string {
 
 const { values: flags, positionals: filters } = readArguments();
 const allNames = readdirSync(JOBS).map((file) => basename(file, '.ts'));
-const names = allNames.filter((name) => filters.length === 0 || filters.some((part) => name.includes(part)));
+/** A job's whole name picks that job alone. */
+const picks = (part: string, name: string): boolean =>
+  allNames.includes(part) ? name === part : name.includes(part);
+const names = allNames.filter((name) => filters.length === 0 || filters.some((part) => picks(part, name)));
 if (flags.help || flags.list) {
   console.log(flags.help ? USAGE : names.join('\n'));
   process.exit();
