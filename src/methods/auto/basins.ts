@@ -29,7 +29,8 @@ export function findBasins(
     }
     if (labels[site] < 0) labels[site] = clusterCount++;
   }
-  return clusterCount < k ? numberGroups(sites.first) : { labels, clusterCount };
+  // Numbered by their first site, so that neighbouring basins lie close in memory too.
+  return numberGroups(clusterCount < k ? sites.first : labels);
 }
 
 /** The graph of the basins, made connected by the shortest bridges between its parts. */

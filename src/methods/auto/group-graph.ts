@@ -31,29 +31,32 @@ export function cutCost(cut: number, volume: number, size: number): number {
 
 /** Lists links group by group, and adds up those that one group has to the same target. */
 class LinkTally {
-  readonly targets: number[] = [];
-  readonly weights: number[] = [];
-  readonly saddles: number[] = [];
-  readonly contacts: number[] = [];
+  readonly targets: Uint32Array;
+  readonly weights: Float64Array;
+  readonly contacts: Float64Array;
+  readonly saddles: Float32Array;
+  /** For each target, one past its latest link. */
   private readonly latest: Int32Array;
   private start = 0;
+  private end = 0;
 
-  constructor(groupCount: number) {
+  /** Room that stays unused costs nothing: the system gives memory only when it is touched. */
+  constructor(groupCount: number, mostLinks: number) {
     this.latest = new Int32Array(groupCount);
+    this.targets = new Uint32Array(mostLinks);
+    this.weights = new Float64Array(mostLinks);
+    this.contacts = new Float64Array(mostLinks);
+    this.saddles = new Float32Array(mostLinks);
   }
 
   add(target: number, weight: number, contact: number, saddle: number): void {
-    const at = this.latest[target];
-    if (at >= this.start && at < this.targets.length && this.targets[at] === target) {
-      this.weights[at] += weight;
-      this.contacts[at] += contact;
-      this.saddles[at] = Math.min(this.saddles[at], saddle);
-      return;
-    }
-    this.latest[target] = this.targets.push(target) - 1;
-    this.weights.push(weight);
-    this.contacts.push(contact);
-    this.saddles.push(saddle);
+    const isNew = this.latest[target] <= this.start;
+    if (isNew) this.latest[target] = ++this.end;
+    const at = this.latest[target] - 1;
+    this.targets[at] = target;
+    this.weights[at] += weight;
+    this.contacts[at] += contact;
+    if (isNew || saddle < this.saddles[at]) this.saddles[at] = saddle;
   }
 
   addFrom({ weights, contacts, saddles }: GroupGraph, link: number, target: number): void {
@@ -62,29 +65,30 @@ class LinkTally {
 
   /** Ends a group's links, and gives where the next group's start. */
   close(): number {
-    this.start = this.targets.length;
+    this.start = this.end;
     return this.start;
   }
 }
 
 function tallyGroups(
   count: number,
+  mostLinks: number,
   addLinks: (group: number, tally: LinkTally) => void,
 ): Omit<GroupGraph, 'volumes' | 'extents' | 'sizes'> {
-  const tally = new LinkTally(count);
+  const tally = new LinkTally(count, mostLinks);
   const starts = new Uint32Array(count + 1);
   for (let group = 0; group < count; group++) {
     addLinks(group, tally);
     starts[group + 1] = tally.close();
   }
-  const { targets, weights, contacts, saddles } = tally;
+  const end = starts[count];
   return {
     count,
     starts,
-    targets: new Uint32Array(targets),
-    weights: new Float64Array(weights),
-    contacts: new Float64Array(contacts),
-    saddles: new Float32Array(saddles),
+    targets: tally.targets.subarray(0, end),
+    weights: tally.weights.subarray(0, end),
+    contacts: tally.contacts.subarray(0, end),
+    saddles: tally.saddles.subarray(0, end),
   };
 }
 
@@ -94,7 +98,7 @@ function bothWays(graph: GroupGraph): GroupGraph {
   const sources = new Uint32Array(targets.length);
   for (let group = 0; group < count; group++) sources.fill(group, starts[group], starts[group + 1]);
   const incoming = clusterMembers({ labels: new Int32Array(targets), clusterCount: count });
-  const links = tallyGroups(count, (group, tally) => {
+  const links = tallyGroups(count, 2 * targets.length, (group, tally) => {
     for (let at = starts[group]; at < starts[group + 1]; at++) tally.addFrom(graph, at, targets[at]);
     for (const at of incoming[group]) tally.addFrom(graph, at, sources[at]);
   });
@@ -121,7 +125,7 @@ export function linkGroups({ neighbors, radii, depths, masses }: Terrain, groups
   const extents = new Float64Array(clusterCount);
   const sizes = new Float64Array(clusterCount);
   const members = clusterMembers(groups);
-  const links = tallyGroups(clusterCount, (group, tally) => {
+  const links = tallyGroups(clusterCount, indices.length, (group, tally) => {
     for (const site of members[group]) {
       const mass = masses[site];
       sizes[group] += mass;
@@ -151,7 +155,7 @@ export function withBridges(graph: GroupGraph, { from, to, distances }: Edges): 
   const bridges = undirectedGraph(count, (add) => {
     for (let at = 0; at < from.length; at++) add(from[at], to[at], Math.max(distances[at], FAINTEST));
   });
-  const links = tallyGroups(count, (group, tally) => {
+  const links = tallyGroups(count, targets.length + 2 * from.length, (group, tally) => {
     for (let at = starts[group]; at < starts[group + 1]; at++) tally.addFrom(graph, at, targets[at]);
     for (let at = bridges.starts[group]; at < bridges.starts[group + 1]; at++)
       tally.add(bridges.targets[at], 0, 0, Math.log(bridges.weights[at]));
@@ -167,7 +171,7 @@ export function contract(graph: GroupGraph, clusters: Partition): GroupGraph {
   const extents = new Float64Array(clusterCount);
   const sizes = new Float64Array(clusterCount);
   const members = clusterMembers(clusters);
-  const links = tallyGroups(clusterCount, (cluster, tally) => {
+  const links = tallyGroups(clusterCount, targets.length, (cluster, tally) => {
     for (const group of members[cluster]) {
       volumes[cluster] += graph.volumes[group];
       extents[cluster] += graph.extents[group];
