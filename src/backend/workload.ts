@@ -6,7 +6,7 @@ export interface Workload {
   readonly dims: number;
 }
 
-/** Below these the CPU is done in about the time that a device and its kernels take to start. */
+/** Below these the CPU is done in about the time that a device takes to start. */
 const LEAST_TREE_POINTS = 50_000;
 const LEAST_DENSE_PRODUCTS = 2e9;
 
