@@ -69,6 +69,11 @@ function isFreeText({ numbers: { length }, text }: Column): boolean {
   return spellings.size > FREE_TEXT_SHARE * sample && spellings.size > 3;
 }
 
+function isConstant({ numbers: { length }, text }: Column): boolean {
+  for (let row = 1; row < length; row++) if (text(row) !== text(0)) return false;
+  return true;
+}
+
 function reasonToLeaveOutText(column: Column): LeftOut['reason'] | undefined {
   const { name } = column;
   if (CLASS_NAME.test(name)) return 'class';
@@ -112,6 +117,14 @@ export function chooseFeatures(table: Table, options: ReadOptions): Features {
     if (!reason) continue;
     leftOut.push({ name: column.name, reason });
     wanted.delete(column);
+  }
+  // Text that never varies must not by itself turn a table of numbers into a mixed one.
+  const words = [...wanted].filter((column) => categorical.has(column));
+  if (!named && listed.length === 0 && words.length < wanted.size && words.every(isConstant)) {
+    for (const column of words) {
+      leftOut.push({ name: column.name, reason: 'text' });
+      wanted.delete(column);
+    }
   }
   if (wanted.size === 0) {
     const reasons = listNames(leftOut.map(({ name, reason }) => `${name} (${reason})`));

@@ -54,3 +54,10 @@ it('reads rows of numbers, strings and nulls, without ids and classes', async ()
   ]);
   expect(leftOut.map(({ reason }) => reason)).toEqual(['id', 'class']);
 });
+
+it('keeps a table of numbers plain when its only text is names or never varies', async () => {
+  const lines = [1, 2, 3, 4, 5].map((x) => `Place ${x},${x},checked`);
+  const points = await readPoints(new Blob([['name,x,remarks', ...lines].join('\n')]), { categories: true });
+  expect([points.columns, points.rows]).toEqual([['x'], undefined]);
+  expect(points.leftOut.map(({ reason }) => reason)).toEqual(['text', 'text']);
+});
