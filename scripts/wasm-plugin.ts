@@ -1,12 +1,16 @@
 import { createHash } from 'node:crypto';
-import { mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Plugin } from 'vite';
 
 const ROOT = resolve(dirname(fileURLToPath(import.meta.url)), '..');
 const CACHE = join(ROOT, 'node_modules/.cache/massif-wasm');
-const FLAGS = '-O3 --noAssert --runtime stub --enable simd --importMemory --noExportMemory --use abort=';
+const FLAGS = [
+  '-O3 --noAssert --runtime stub --enable simd,threads --use abort=',
+  // src/backend/cpu/heap.ts rewrites this import where memory cannot be shared.
+  '--importMemory --noExportMemory --sharedMemory --maximumMemory 65536',
+].join(' ');
 
 function readOrNull(file: string): string | null {
   try {
@@ -14,6 +18,16 @@ function readOrNull(file: string): string | null {
   } catch {
     return null;
   }
+}
+
+/** A file and all that it imports. */
+function sourcesOf(entry: string): Set<string> {
+  const sources = new Set([entry]);
+  for (const source of sources) {
+    for (const [, path] of readFileSync(source, 'utf8').matchAll(/from '(\.[^']+)'/g))
+      sources.add(resolve(dirname(source), `${path}.ts`));
+  }
+  return sources;
 }
 
 async function compile(entry: string): Promise<string> {
@@ -39,10 +53,9 @@ export function wasmPlugin(): Plugin {
     async load(id) {
       if (!id.endsWith('.ts?wasm')) return null;
       const entry = id.slice(0, -'?wasm'.length);
-      const shared = join(ROOT, 'wasm/shared');
-      const sources = [entry, ...readdirSync(shared).map((name) => join(shared, name))];
+
       const hash = createHash('sha256').update(FLAGS);
-      for (const source of sources) {
+      for (const source of sourcesOf(entry)) {
         this.addWatchFile(source);
         hash.update(readFileSync(source));
       }

@@ -1,5 +1,5 @@
 import { MassifError } from '../data/errors.ts';
-import { custom, resolveOptions } from '../data/options.ts';
+import { custom, integer, resolveOptions } from '../data/options.ts';
 import { type AdapterInfo, requestDevice } from './gpu/device.ts';
 import { GpuRuntime } from './gpu/runtime.ts';
 import type { Tuning } from './tuning.ts';
@@ -73,10 +73,16 @@ const contextOptions = {
     expects: 'a GPUDevice',
     accepts: (value): value is GPUDevice => typeof (value as GPUDevice | null)?.createBuffer === 'function',
   }),
+  threads: integer({
+    min: 1,
+    max: 256,
+    help: 'The most CPU threads for a call; by default one for each core',
+  }),
 };
 
-export function createContext(options?: { device?: GPUDevice }): Context {
-  return new DeviceContext(resolveOptions('createContext', contextOptions, options).device);
+export function createContext(options?: { device?: GPUDevice; threads?: number }): Context {
+  const { device, threads } = resolveOptions('createContext', contextOptions, options);
+  return new DeviceContext(device, { threads });
 }
 
 let shared: DeviceContext | undefined;

@@ -26,7 +26,7 @@ const LONGEST_TURN = 40;
 const LOOSE_PASS_SHARE = 0.05;
 
 /** Not a timer: those are slowed to one a second in a background tab. */
-function nextTask(): Promise<void> {
+export function nextTask(): Promise<void> {
   return new Promise((resolve) => {
     if (typeof setImmediate === 'function') return void setImmediate(resolve);
     const { port1, port2 } = new MessageChannel();

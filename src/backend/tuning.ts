@@ -18,9 +18,10 @@ export const TILE_SHAPES = {
   hardware: { workgroupSize: 64, treeQueries: 1, denseQueries: 4, staged: true, listInRegisters: 32 },
 } as const satisfies Record<string, TileShape>;
 
-/** Overrides of the engine's own choices, with which tests reach every path on small inputs. */
+/** Overrides of the engine's own choices. With them tests reach every path on small inputs. */
 export interface Tuning {
   readonly shape?: TileShape;
   readonly traversal?: 'tree' | 'dense';
   readonly maxBindingBytes?: number;
+  readonly threads?: number;
 }

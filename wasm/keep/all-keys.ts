@@ -19,6 +19,6 @@ class AllKeys {
   finish(_slot: u32): void {}
 }
 
-export function scan(firstQuery: u32, queryCount: u32): void {
-  scanDense<AllKeys>(firstQuery, queryCount);
+export function scan(first: u32, end: u32): void {
+  scanDense<AllKeys>(first, end);
 }

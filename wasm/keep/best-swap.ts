@@ -42,6 +42,6 @@ class BestSwap {
   }
 }
 
-export function scan(firstQuery: u32, queryCount: u32): void {
-  scanDense<BestSwap>(firstQuery, queryCount);
+export function scan(first: u32, end: u32): void {
+  scanDense<BestSwap>(first, end);
 }

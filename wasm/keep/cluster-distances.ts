@@ -55,6 +55,6 @@ class ClusterDistances {
   finish(_slot: u32): void {}
 }
 
-export function scan(firstQuery: u32, queryCount: u32): void {
-  scanDense<ClusterDistances>(firstQuery, queryCount);
+export function scan(first: u32, end: u32): void {
+  scanDense<ClusterDistances>(first, end);
 }

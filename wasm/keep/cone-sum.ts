@@ -46,6 +46,6 @@ class ConeSum {
   }
 }
 
-export function scan(firstQuery: u32, queryCount: u32): void {
-  traverse<ConeSum>(firstQuery, queryCount);
+export function scan(first: u32, end: u32): void {
+  traverse<ConeSum>(first, end);
 }

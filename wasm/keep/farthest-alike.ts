@@ -63,6 +63,6 @@ class FarthestAlike {
   }
 }
 
-export function scan(firstQuery: u32, queryCount: u32): void {
-  traverse<FarthestAlike>(firstQuery, queryCount);
+export function scan(first: u32, end: u32): void {
+  traverse<FarthestAlike>(first, end);
 }

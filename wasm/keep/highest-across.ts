@@ -35,6 +35,6 @@ class HighestAcross {
   }
 }
 
-export function scan(firstQuery: u32, queryCount: u32): void {
-  traverse<HighestAcross>(firstQuery, queryCount);
+export function scan(first: u32, end: u32): void {
+  traverse<HighestAcross>(first, end);
 }

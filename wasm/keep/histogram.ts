@@ -25,7 +25,7 @@ class Histogram {
     else if (key < this.low) this.below += count;
     else {
       const bin = table + ((key - this.low) >> this.shift) * 8;
-      store<u64>(bin, load<u64>(bin) + count);
+      atomic.add<u64>(bin, count);
     }
   }
 
@@ -53,6 +53,6 @@ class Histogram {
   }
 }
 
-export function scan(firstQuery: u32, queryCount: u32): void {
-  traverse<Histogram>(firstQuery, queryCount);
+export function scan(first: u32, end: u32): void {
+  traverse<Histogram>(first, end);
 }

@@ -72,6 +72,6 @@ class KernelSum {
   }
 }
 
-export function scan(firstQuery: u32, queryCount: u32): void {
-  traverse<KernelSum>(firstQuery, queryCount);
+export function scan(first: u32, end: u32): void {
+  traverse<KernelSum>(first, end);
 }

@@ -57,6 +57,6 @@ class LightestEdge {
   }
 }
 
-export function scan(firstQuery: u32, queryCount: u32): void {
-  traverse<LightestEdge>(firstQuery, queryCount);
+export function scan(first: u32, end: u32): void {
+  traverse<LightestEdge>(first, end);
 }

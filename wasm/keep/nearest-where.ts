@@ -57,6 +57,6 @@ class NearestWhere {
   }
 }
 
-export function scan(firstQuery: u32, queryCount: u32): void {
-  traverse<NearestWhere>(firstQuery, queryCount);
+export function scan(first: u32, end: u32): void {
+  traverse<NearestWhere>(first, end);
 }

@@ -84,6 +84,6 @@ class Neighbors {
   }
 }
 
-export function scan(firstQuery: u32, queryCount: u32): void {
-  traverse<Neighbors>(firstQuery, queryCount);
+export function scan(first: u32, end: u32): void {
+  traverse<Neighbors>(first, end);
 }

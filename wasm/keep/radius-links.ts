@@ -104,6 +104,6 @@ class RadiusLinks {
   }
 }
 
-export function scan(firstQuery: u32, queryCount: u32): void {
-  traverse<RadiusLinks>(firstQuery, queryCount);
+export function scan(first: u32, end: u32): void {
+  traverse<RadiusLinks>(first, end);
 }

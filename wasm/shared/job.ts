@@ -8,6 +8,8 @@ export const SKIP: u32 = 0;
 export const OPEN: u32 = 1;
 export const WHOLE: u32 = 2;
 
+/** Where the batch starts among the queries. A query's slot is its place in the batch. */
+export let firstQuery: u32 = 0;
 export let dims: u32 = 0;
 export let fold: u32 = 0;
 export let curve: u32 = 0;
@@ -32,7 +34,10 @@ let summaries: usize = 0;
 let summaryCount: u32 = 0;
 
 /** Reads the words that `describeJob` wrote, in src/backend/scan/on-cpu.ts. */
-export function configure(job: usize): void {
+export function configure(job: usize, ownScratch: usize, states: usize, batchStart: u32): void {
+  scratch = ownScratch;
+  state = states;
+  firstQuery = batchStart;
   dims = load<u32>(job, 0);
   fold = load<u32>(job, 4);
   curve = load<u32>(job, 8);
@@ -41,19 +46,17 @@ export function configure(job: usize): void {
   referenceCount = load<u32>(job, 20);
   nodes = load<u32>(job, 24);
   leafSpan = load<u32>(job, 28);
-  state = load<u32>(job, 32);
-  stateWords = load<u32>(job, 36);
-  given = load<u32>(job, 40);
-  givenWords = load<u32>(job, 44);
-  tags = load<u32>(job, 48);
-  tagCount = load<u32>(job, 52);
-  summaries = load<u32>(job, 56);
-  summaryCount = load<u32>(job, 60);
-  settings = load<u32>(job, 64);
-  table = load<u32>(job, 68);
-  scratch = load<u32>(job, 72);
-  columnWeights = load<u32>(job, 76);
-  categoricalDims = load<u32>(job, 80);
+  stateWords = load<u32>(job, 32);
+  givenWords = load<u32>(job, 36);
+  given = load<u32>(job, 40) + batchStart * givenWords * 4;
+  tags = load<u32>(job, 44);
+  tagCount = load<u32>(job, 48);
+  summaries = load<u32>(job, 52);
+  summaryCount = load<u32>(job, 56);
+  settings = load<u32>(job, 60);
+  table = load<u32>(job, 64);
+  columnWeights = load<u32>(job, 68);
+  categoricalDims = load<u32>(job, 72);
 }
 
 // @inline

@@ -9,6 +9,7 @@
 import {
   dims,
   FAR,
+  firstQuery,
   fold,
   givenWord,
   leafSpan,
@@ -102,10 +103,10 @@ function walkTree<Keep>(by: u32, keep: Keep, own: u32): void {
   }
 }
 
-function scanTree<Keep>(firstQuery: u32, queryCount: u32): void {
+function scanTree<Keep>(first: u32, end: u32): void {
   const keep = changetype<Keep>(scratch + KEEPS);
   for (let column: u32 = 0; column < dims; column++) store<i32>(scratch + column * 4, -1, COLUMN_MASK);
-  for (let slot: u32 = 0; slot < queryCount; slot++) {
+  for (let slot = first; slot < end; slot++) {
     const query = queries + ((firstQuery + slot) >> 3) * dims * 32 + ((firstQuery + slot) & 7) * 4;
     for (let column: u32 = 0; column < dims; column++) {
       store<f32>(scratch + column * 4, load<f32>(query + column * 32), PLACE);
@@ -175,9 +176,9 @@ function keepOf<Keep>(slot: u32): Keep {
   return changetype<Keep>(scratch + KEEPS + (slot % QUERY_GROUP) * KEEP_BYTES);
 }
 
-export function scanDense<Keep>(firstQuery: u32, queryCount: u32): void {
-  for (let group: u32 = 0; group < queryCount; group += QUERY_GROUP) {
-    const end = min(group + QUERY_GROUP, queryCount);
+export function scanDense<Keep>(first: u32, sliceEnd: u32): void {
+  for (let group = first; group < sliceEnd; group += QUERY_GROUP) {
+    const end = min(group + QUERY_GROUP, sliceEnd);
     for (let slot = group; slot < end; slot++) keepOf<Keep>(slot).begin(slot);
     for (let start: u32 = 0; start < referenceCount; start += 8) {
       for (let slot = group; slot < end; slot++) {
@@ -196,7 +197,8 @@ export function scanDense<Keep>(firstQuery: u32, queryCount: u32): void {
   }
 }
 
-export function traverse<Keep>(firstQuery: u32, queryCount: u32): void {
-  if (nodes !== 0) scanTree<Keep>(firstQuery, queryCount);
-  else scanDense<Keep>(firstQuery, queryCount);
+/** Runs the queries in these slots. */
+export function traverse<Keep>(first: u32, end: u32): void {
+  if (nodes !== 0) scanTree<Keep>(first, end);
+  else scanDense<Keep>(first, end);
 }

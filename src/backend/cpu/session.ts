@@ -1,98 +1,134 @@
-import { describeBytes, MassifError } from '../../data/errors.ts';
 import type { Progress } from '../progress.ts';
 import type { Tuning } from '../tuning.ts';
+import { Crew, type Slices } from './crew.ts';
+import { Heap, type WasmExports } from './heap.ts';
+import { usualThreadCount } from './threads.ts';
 
-/** A WebAssembly module's functions. Addresses are plain numbers. */
-export type WasmExports = Readonly<Record<string, (...words: number[]) => number>>;
+export type { WasmExports };
 
-const PAGE_BYTES = 65536;
-const CACHE_LINE = 64;
-/** Address zero stands for "none", and the compiler may put constants just above it. */
-const HEAP_START = 4096;
-
-const compiled = new Map<string, Promise<WebAssembly.Module>>();
-
-function compile(base64: string): Promise<WebAssembly.Module> {
-  const module =
-    compiled.get(base64) ?? WebAssembly.compile(Uint8Array.from(atob(base64), (byte) => byte.charCodeAt(0)));
-  compiled.set(base64, module);
-  return module;
+export interface Spread extends Slices {
+  /** A module that was imported with `?wasm`. */
+  readonly wasm: string;
+  /** Runs on the calling thread while the others begin. */
+  meanwhile?(): void;
+  /** How much of the pass is done when `done` of the count is; by default that share. */
+  fraction?(done: number): number;
 }
 
-/**
- * One call's WebAssembly memory and the modules that work in it. An allocation lasts until its pass
- * ends. The memory cannot shrink, so it goes with the call.
- */
+/** Threads take longer than this to start, in milliseconds, so less work is done without them. */
+const WORTH_HIRING = 20;
+
+/** One call's use of WebAssembly. An allocation lasts until its pass ends. */
 export class CpuSession {
   readonly progress: Progress;
   readonly tuning: Tuning;
-  private readonly instances = new Map<string, WasmExports>();
-  private heap: WebAssembly.Memory | undefined;
-  private top = HEAP_START;
-  /** Below this, memory has been used before and is no longer zero. */
-  private touched = HEAP_START;
+  /** For the present pass, if no other call's pass has it. */
+  private crew: Crew | undefined;
+  /** For passes without the crew. It cannot shrink, so it goes with the call. */
+  private ownHeap: Heap | undefined;
+  private passHeap: Heap | undefined;
+  /** Where each open scope's allocations start; unknown until it has any. */
+  private readonly scopes: (number | undefined)[] = [];
 
   constructor(progress: Progress, tuning: Tuning) {
     this.progress = progress;
     this.tuning = tuning;
   }
 
-  private get memory(): WebAssembly.Memory {
-    this.heap ??= new WebAssembly.Memory({ initial: 1 });
-    return this.heap;
+  /** Taken at its first use, since many passes on the GPU need none. */
+  private get heap(): Heap {
+    if (this.passHeap) return this.passHeap;
+    this.crew = this.tuning.threads === 1 ? undefined : Crew.engage();
+    if (!this.crew) this.ownHeap ??= new Heap(false);
+    this.passHeap = this.crew?.heap ?? (this.ownHeap as Heap);
+    this.scopes.fill(this.passHeap.top);
+    return this.passHeap;
   }
 
-  /** The functions of a module that was imported with `?wasm`. */
-  async load(base64: string): Promise<WasmExports> {
-    let functions = this.instances.get(base64);
-    if (!functions) {
-      const instance = await WebAssembly.instantiate(await compile(base64), { env: { memory: this.memory } });
-      functions = instance.exports as WasmExports;
-      this.instances.set(base64, functions);
-    }
-    return functions;
+  /** The most threads that take part in this pass, the caller's included. */
+  get threads(): number {
+    return this.heap === this.crew?.heap ? (this.tuning.threads ?? usualThreadCount()) : 1;
+  }
+
+  /** The functions of a module that was imported with `?wasm`, on the calling thread. */
+  async load(wasm: string): Promise<WasmExports> {
+    return (await this.heap.load(wasm)).kernel;
   }
 
   /** The address of `words` zeros. */
   allocate(words: number): number {
-    const address = this.top;
-    const end = address + Math.ceil((words * 4 + 1) / CACHE_LINE) * CACHE_LINE;
-    const missing = end - this.memory.buffer.byteLength;
-    try {
-      if (missing > 0) this.memory.grow(Math.ceil(missing / PAGE_BYTES));
-    } catch (cause) {
-      const message = `The CPU backend could not get ${describeBytes(end)} of memory. Use fewer points or columns.`;
-      throw new MassifError('OUT_OF_MEMORY', message, { cause });
-    }
-    this.words(address, (Math.min(end, this.touched) - address) / 4).fill(0);
-    this.top = end;
-    this.touched = Math.max(this.touched, end);
-    return address;
+    return this.heap.allocate(words, true);
+  }
+
+  /** The address of `words` that hold anything, for an array that is written before it is read. */
+  reserve(words: number): number {
+    return this.heap.allocate(words, false);
   }
 
   upload(values: Float32Array | Int32Array | Uint32Array): number {
-    const address = this.allocate(values.length);
+    const address = this.reserve(values.length);
     this.words(address, values.length).set(new Uint32Array(values.buffer, values.byteOffset, values.length));
     return address;
   }
 
   /** A view of the memory. The next allocation may detach it. */
   words(address: number, length: number): Uint32Array {
-    return new Uint32Array(this.memory.buffer, address, length);
+    return new Uint32Array(this.heap.memory.buffer, address, length);
   }
 
   /** A view of the memory. The next allocation may detach it. */
   floats(address: number, length: number): Float32Array {
-    return new Float32Array(this.memory.buffer, address, length);
+    return new Float32Array(this.heap.memory.buffer, address, length);
+  }
+
+  /**
+   * Runs all slices, on all threads. Which thread gets a slice varies, so no result may depend on it.
+   * A slice should take from 0.1 to 10 ms.
+   */
+  async spread(job: Spread): Promise<void> {
+    const { count, step, fraction = (done) => done / count } = job;
+    const { module, kernel } = await this.heap.load(job.wasm);
+    const slices = Math.ceil(count / step);
+    const threads = Math.min(this.threads, slices);
+    const crew = threads > 1 ? this.crew : undefined;
+    const board = crew ? new Int32Array(new SharedArrayBuffer(4 * threads)) : new Int32Array(1);
+    const started = performance.now();
+    let invited = false;
+    const invite = (): void => {
+      if (!crew || invited) return;
+      invited = crew.isStaffed || crew.worked + performance.now() - started > WORTH_HIRING;
+      if (invited) crew.invite(module, board, job);
+    };
+    try {
+      invite();
+      job.meanwhile?.();
+      for (const [name, ...words] of job.setUp(0)) kernel[name](...words);
+      for (let slice = Atomics.add(board, 0, 1); slice < slices; slice = Atomics.add(board, 0, 1)) {
+        const end = Math.min(count, (slice + 1) * step);
+        kernel[job.run](slice * step, end);
+        invite();
+        await this.progress.tick(fraction(end));
+      }
+    } finally {
+      // After an abort too: the memory is not free while a worker writes to it.
+      Atomics.store(board, 0, slices);
+      await crew?.gather(board);
+      if (crew) crew.worked += performance.now() - started;
+    }
   }
 
   /** Frees what `work` allocates when it ends. */
   async scoped<T>(work: () => Promise<T> | T): Promise<T> {
-    const { top } = this;
+    this.scopes.push(this.passHeap?.top);
     try {
       return await work();
     } finally {
-      this.top = top;
+      const top = this.scopes.pop();
+      if (this.passHeap && top) this.passHeap.top = top;
+      if (this.scopes.length === 0) {
+        this.crew?.release();
+        [this.crew, this.passHeap] = [undefined, undefined];
+      }
     }
   }
 }

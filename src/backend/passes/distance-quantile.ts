@@ -51,7 +51,7 @@ async function histogram(
   let zeros = 0;
   let below = 0;
   await scan(engine, {
-    keep: { label: 'distanceQuantile', wgsl, wasm, settings: { low, high, shift } },
+    keep: { label: 'distanceQuantile', wgsl, wasm, atomicTable: true, settings: { low, high, shift } },
     references: points,
     queries,
     table,

@@ -1,22 +1,21 @@
 import type { CpuSession } from '../cpu/session.ts';
-import { BLOCK, blockCount, leafSpan } from '../layout.ts';
+import { leafSpan } from '../layout.ts';
 import { Pacer } from '../pacer.ts';
 import { structWriter } from '../wgsl.ts';
 import { type Plan, planScan, type Scan } from './plan.ts';
 
 /** Small enough for a batch's states to be still in cache when they are collected. */
-const BATCH_WORDS = 2 ** 18;
+const BATCH_WORDS = 2 ** 19;
 const SCRATCH_WORDS = 1024;
 /** The group of queries that the dense traversal runs together. */
 const QUERY_GROUP = 32;
+/** Enough that little time is lost waiting for the last of a batch. */
+const SLICES_FOR_A_THREAD = 16;
 
 /** The words that `configure` reads, in wasm/shared/job.ts. */
-function describeJob(
-  cpu: CpuSession,
-  { keep, stateWords, references: { mixture } }: Scan,
-  plan: Plan,
-  areas: Record<'state' | 'given' | 'table', number>,
-): number[] {
+function describeJob(cpu: CpuSession, scan: Scan, plan: Plan, table: number): number[] {
+  const { keep, stateWords } = scan;
+  const { mixture } = scan.references;
   const { keys, references, queries } = plan;
   const blocks = cpu.upload(references.blocks);
   const settings = [
@@ -27,9 +26,9 @@ function describeJob(
     [references.dims, keys.fold, keys.curve],
     [queries === references ? blocks : cpu.upload(queries.blocks), blocks, references.count],
     [references.nodes ? cpu.upload(references.nodes) : 0, leafSpan(references.count)],
-    [areas.state, stateWords, areas.given, plan.givenWords],
+    [stateWords, plan.givenWords, cpu.upload(plan.given)],
     [cpu.upload(plan.tags), plan.tagCount, cpu.upload(plan.summaries), plan.summaryCount],
-    [cpu.upload(Uint32Array.from(settings, Number)), areas.table, cpu.allocate(SCRATCH_WORDS)],
+    [cpu.upload(Uint32Array.from(settings, Number)), table],
     mixture ? [cpu.upload(mixture.columnWeights), mixture.categoricalDims] : [0, 0],
   ].flat();
 }
@@ -37,30 +36,37 @@ function describeJob(
 export async function scanOnCpu(cpu: CpuSession, scan: Scan): Promise<void> {
   const plan = await planScan(cpu, scan);
   const { count, rows } = plan.queries;
-  const { stateWords, table = new Uint32Array() } = scan;
-  const { configure, scan: run } = await cpu.load(scan.keep.wasm);
-  const largest = Math.min(
-    blockCount(count) * BLOCK + QUERY_GROUP,
-    Math.max(QUERY_GROUP, Math.floor(BATCH_WORDS / stateWords)),
-  );
-  const areas = {
-    state: cpu.allocate(largest * stateWords),
-    given: cpu.allocate(largest * plan.givenWords),
-    table: cpu.upload(table),
-  };
-  configure(cpu.upload(Uint32Array.from(describeJob(cpu, scan, plan, areas))));
+  const { keep, stateWords, table = new Uint32Array() } = scan;
+  const threads = scan.table && !keep.atomicTable ? 1 : cpu.threads;
+  const inGroups = (queries: number): number => Math.ceil(queries / QUERY_GROUP) * QUERY_GROUP;
+  const least = Math.min(inGroups(count), QUERY_GROUP * threads);
+  const largest = Math.min(inGroups(count), Math.max(least, inGroups(BATCH_WORDS / stateWords)));
+  const tableArea = cpu.upload(table);
+  const job = cpu.upload(Uint32Array.from(describeJob(cpu, scan, plan, tableArea)));
+  const scratch = Array.from({ length: threads }, () => cpu.allocate(SCRATCH_WORDS));
+  // A batch is collected while the other threads fill the next.
+  const stateAreas = [cpu.allocate(largest * stateWords), cpu.allocate(largest * stateWords)];
+  let collectLast: (() => void) | undefined;
 
-  const pacer = new Pacer('cpu', QUERY_GROUP, largest, QUERY_GROUP);
-  for (let first = 0; first < count; ) {
+  const pacer = new Pacer('cpu', least, largest, least);
+  for (let next = 0; next < count; stateAreas.reverse()) {
+    const [first, states] = [next, stateAreas[0]];
     const size = Math.min(pacer.size, count - first);
     const started = performance.now();
-    const given = plan.given.subarray(first * plan.givenWords, (first + size) * plan.givenWords);
-    cpu.words(areas.given, given.length).set(given);
-    run(first, size);
-    scan.collect(cpu.words(areas.state, size * stateWords), rows.subarray(first, first + size));
+    await cpu.spread({
+      wasm: keep.wasm,
+      setUp: (thread) => [['configure', job, scratch[thread], states, first]],
+      run: 'scan',
+      count: size,
+      step: threads === 1 ? size : inGroups(size / threads / SLICES_FOR_A_THREAD),
+      meanwhile: collectLast,
+      fraction: (done) => (first + done) / count,
+    });
     pacer.record(performance.now() - started);
-    first += size;
-    await cpu.progress.tick(first / count);
+    collectLast = () =>
+      scan.collect(cpu.words(states, size * stateWords), rows.subarray(first, first + size));
+    next += size;
   }
-  table.set(cpu.words(areas.table, table.length));
+  collectLast?.();
+  table.set(cpu.words(tableArea, table.length));
 }

@@ -41,6 +41,8 @@ export interface Keep {
   readonly sharesWalks?: boolean;
   /** No subtree could be skipped, so the points stay in row order. */
   readonly denseOnly?: boolean;
+  /** Its CPU twin changes the `table` by atomics alone. Otherwise a scan with a table has one thread. */
+  readonly atomicTable?: boolean;
 }
 
 /** "For every query, look at the references and keep something." */
