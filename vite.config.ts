@@ -7,7 +7,6 @@ const ENTRIES = {
   index: 'src/index.ts',
   'io/index': 'src/io/index.ts',
   'plot/index': 'src/plot/index.ts',
-  cli: 'src/cli/main.ts',
 };
 const manifest = JSON.parse(readFileSync(new URL('package.json', import.meta.url), 'utf8'));
 const DEPENDENCIES = Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies });
@@ -23,15 +22,33 @@ export default defineConfig({
   build: {
     target: 'es2022',
     minify: false,
-    license: { fileName: 'vendor/LICENSES.md' },
     reportCompressedSize: false,
-    lib: { entry: ENTRIES, formats: ['es'] },
     rolldownOptions: {
       // Compiling AssemblyScript is known to be the slow part of a first build.
       checks: { bundlerTimings: false },
       external: (id) => isBuiltin(id) || DEPENDENCIES.some((name) => `${id}/`.startsWith(`${name}/`)),
-      // A file for each module, so that a user's bundler leaves out the methods that are not imported.
-      output: { preserveModules: true, preserveModulesRoot: 'src', entryFileNames: fileNameOf },
+    },
+  },
+  builder: {},
+  environments: {
+    client: {
+      build: {
+        license: { fileName: 'vendor/LICENSES.md' },
+        lib: { entry: ENTRIES, formats: ['es'] },
+        // A file for each module, so that a user's bundler leaves out the methods that are not imported.
+        rolldownOptions: {
+          output: { preserveModules: true, preserveModulesRoot: 'src', entryFileNames: fileNameOf },
+        },
+      },
+    },
+    // A few large files, since loading hundreds of modules takes longer than clustering a small table.
+    command: {
+      consumer: 'client',
+      build: {
+        emptyOutDir: false,
+        lib: { entry: { cli: 'src/cli/main.ts' }, formats: ['es'] },
+        rolldownOptions: { output: { chunkFileNames: 'cli/[name].js' } },
+      },
     },
   },
   test: {

@@ -9,7 +9,7 @@ import { readDevicePoints } from './gpu/read-points.ts';
 import type { GpuRuntime } from './gpu/runtime.ts';
 import { GpuSession } from './gpu/session.ts';
 import { Progress, type ProgressReport } from './progress.ts';
-import { gpuIsFaster, type Workload } from './workload.ts';
+import { repaysGpu, type Workload } from './workload.ts';
 
 /** The options of every function that runs passes. */
 export const callOptions = {
@@ -126,12 +126,13 @@ export class Call {
   }
 
   private async chooseGpu(workload: Workload): Promise<GpuRuntime | undefined> {
-    // Starting a device takes longer than small work does, so first ask whether the best one could win.
-    if (this.backend === 'cpu' || (this.backend === 'auto' && !gpuIsFaster(workload, false)))
-      return undefined;
+    if (this.backend === 'cpu') return undefined;
+    if (this.backend === 'auto') {
+      // Even finding the adapter takes longer than small work does. The CPU beats one that is emulated.
+      const pays = repaysGpu(workload) && (await this.context.adapterKind()) === 'hardware';
+      return pays ? this.context.runtime() : undefined;
+    }
     const runtime = await this.context.runtime();
-    if (this.backend === 'auto')
-      return runtime && gpuIsFaster(workload, runtime.adapter.software) ? runtime : undefined;
     if (runtime) return runtime;
     const advice = `In Node, install the "webgpu" package and a GPU driver; or use backend: 'auto' or 'cpu'`;
     throw new MassifError('NO_GPU', `Option "backend" is 'gpu', but there is no WebGPU adapter. ${advice}.`);

@@ -1,6 +1,6 @@
 import { MassifError } from '../data/errors.ts';
 import { custom, integer, resolveOptions } from '../data/options.ts';
-import { type AdapterInfo, requestDevice } from './gpu/device.ts';
+import { type AdapterInfo, previewAdapter, requestDevice } from './gpu/device.ts';
 import { GpuRuntime } from './gpu/runtime.ts';
 import type { Tuning } from './tuning.ts';
 
@@ -19,6 +19,7 @@ export class DeviceContext implements Context {
   readonly callersDevice: GPUDevice | undefined;
   private starting: Promise<GpuRuntime | undefined> | undefined;
   private started: GpuRuntime | undefined;
+  private preview: Promise<AdapterInfo | undefined> | undefined;
   private destruction: MassifError | undefined;
 
   constructor(device?: GPUDevice, tuning: Tuning = {}) {
@@ -42,6 +43,14 @@ export class DeviceContext implements Context {
 
   async adapter(): Promise<AdapterInfo | undefined> {
     return (await this.runtime())?.adapter;
+  }
+
+  /** Whether there is an adapter, and of which kind. It starts no device. */
+  async adapterKind(): Promise<'hardware' | 'software' | undefined> {
+    const hasDevice = this.callersDevice ?? this.starting;
+    if (!hasDevice) this.preview ??= previewAdapter();
+    const adapter = await (hasDevice ? this.adapter() : this.preview);
+    return adapter && (adapter.software ? 'software' : 'hardware');
   }
 
   memory(): { inUse: number; idle: number } {

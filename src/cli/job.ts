@@ -2,8 +2,9 @@
 
 import { stat } from 'node:fs/promises';
 import { resolve } from 'node:path';
+import { DeviceContext } from '../backend/context.ts';
 import type { AnyMethod } from '../catalog.ts';
-import { type ClusterResult, createContext } from '../index.ts';
+import type { ClusterResult } from '../index.ts';
 import { CLASS_NAME } from '../io/features.ts';
 import { type FilePoints, type ReadOptions, readChunks, readPoints } from '../io/index.ts';
 import { hasChunks } from '../io/read-chunks.ts';
@@ -55,16 +56,20 @@ async function runMethod(
   options: Options,
   terminal: Terminal,
 ) {
-  const context = createContext();
+  const context = new DeviceContext();
   const progress = progressLine(terminal);
   try {
     const start = performance.now();
     const result = await method(points, { ...options, context, onProgress: progress.show });
     const seconds = Math.round(performance.now() - start) / 1000;
     progress.clear();
-    const adapter = options.backend === 'cpu' ? undefined : await context.adapter();
-    if (!adapter && options.backend !== 'cpu') terminal.error('massif: No GPU was found; using the CPU.\n');
-    return { result, seconds, adapter: result.backend === 'gpu' ? adapter?.name : undefined };
+    if (options.backend !== 'cpu' && !(await context.adapterKind()))
+      terminal.error('massif: No GPU was found; using the CPU.\n');
+    return {
+      result,
+      seconds,
+      adapter: result.backend === 'gpu' ? (await context.adapter())?.name : undefined,
+    };
   } finally {
     progress.clear();
     context.destroy();

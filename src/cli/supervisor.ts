@@ -49,7 +49,8 @@ export function noiseFilter(pass: (text: string) => void): { write(text: string)
 export function supervise(script: string, args: readonly string[]): Promise<number> {
   const child = spawn(process.execPath, [...process.execArgv, script, ...args], {
     stdio: ['inherit', 'inherit', 'pipe'],
-    env: { ...process.env, [ROLE]: stderrIsTerminal ? 'terminal' : 'pipe' },
+    // The command opens no connection, and reading certificates would double the time that Node takes to start.
+    env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined, [ROLE]: stderrIsTerminal ? 'terminal' : 'pipe' },
   });
   const filter = noiseFilter((text) => process.stderr.write(text));
   child.stderr.setEncoding('utf8').on('data', filter.write);

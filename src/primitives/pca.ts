@@ -21,6 +21,7 @@ export const pca = defineFunction({
     dims: integer({ min: 1, help: 'Components to keep; by default 2, or 1 if there are no more' }),
     weights: weightsOption,
   },
+  linear: true,
   rowFields: { data: 'perPoint' },
   async run({ engine, points, frame, weights }, options) {
     const most = Math.min(points.count, points.dims);

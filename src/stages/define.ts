@@ -25,6 +25,8 @@ export interface Definition<S extends Schema, Fields, Data = Points> {
   readonly rowFields?: Readonly<Record<string, RowField>>;
   /** Its rows may hold strings, so the command line passes it a file's text columns too. */
   readonly takesCategories?: boolean;
+  /** No point meets the other points, so a GPU repays its start only on more of them. */
+  readonly linear?: boolean;
   /** In place of the usual checks and frame, for input or a pair function of its own. */
   prepare?(data: Data, options: Resolved<WithCommon<S>>, call: Call): Promise<Prepared>;
   run(input: Input, options: Resolved<WithCommon<S>>): Promise<Fields>;
@@ -63,7 +65,7 @@ export function defineFunction<S extends Schema, Fields extends object, Data = P
     const alongside = async (others: Points): Promise<Prepared> =>
       prepare(await call.rows(others), { invalid: options.invalid }, prepared.frame);
     const [fields, report] = await call.run(
-      prepared.points,
+      { count: prepared.points.count, dims: prepared.points.dims, linear: definition.linear },
       (engine) => definition.run({ ...prepared, engine, alongside }, options),
       prepared.warnings,
     );

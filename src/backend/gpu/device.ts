@@ -26,19 +26,32 @@ function usesDawn(): boolean {
   return !globalThis.navigator?.gpu && Boolean(globalThis.process?.versions?.node);
 }
 
-/** A device with WebGPU's default limits, so that what runs on one adapter runs on all. */
-export async function requestDevice(): Promise<GPUDevice | undefined> {
+async function requestAdapter(): Promise<GPUAdapter | null | undefined> {
   if (usesDawn()) dawn ??= loadDawn();
   const gpu = usesDawn() ? await dawn : globalThis.navigator?.gpu;
   try {
-    const adapter = await gpu?.requestAdapter({ powerPreference: 'high-performance' });
-    return await adapter?.requestDevice({ label: 'massif' });
+    return await gpu?.requestAdapter({ powerPreference: 'high-performance' });
   } catch {
     return undefined;
   }
 }
 
-export function describeDevice(device: GPUDevice): AdapterInfo {
+/** A device with WebGPU's default limits, so that what runs on one adapter runs on all. */
+export async function requestDevice(): Promise<GPUDevice | undefined> {
+  try {
+    return await (await requestAdapter())?.requestDevice({ label: 'massif' });
+  } catch {
+    return undefined;
+  }
+}
+
+/** What a device would run on, without the cost of starting one. */
+export async function previewAdapter(): Promise<AdapterInfo | undefined> {
+  const adapter = await requestAdapter();
+  return adapter ? describeDevice({ adapterInfo: adapter.info, limits: adapter.limits }) : undefined;
+}
+
+export function describeDevice(device: Pick<GPUDevice, 'adapterInfo' | 'limits'>): AdapterInfo {
   const info: Partial<GPUAdapterInfo> = device.adapterInfo ?? {};
   const words = [info.vendor, info.architecture, info.device, info.description].filter(Boolean).join(' ');
   return {

@@ -43,6 +43,7 @@ export const fuzzyCMeans = defineMethod({
     ...softOptions,
     weights: weightsOption,
   },
+  linear: true,
   rowFields: { strength: 'perPoint', memberships: 'perPoint' },
   async run({ engine, points, frame, weights }, options) {
     if (options.memberships) requireRoomForMemberships(points.count, options.k);

@@ -73,6 +73,7 @@ export const gaussianMixture = defineMethod({
     ...softOptions,
     weights: weightsOption,
   },
+  linear: true,
   rowFields: { strength: 'perPoint', memberships: 'perPoint', logDensity: 'perPoint' },
   async run({ engine, points, frame, weights }, options) {
     if (options.memberships) requireRoomForMemberships(points.count, options.k);

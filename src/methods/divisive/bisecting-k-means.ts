@@ -135,6 +135,7 @@ export const bisectingKMeans = defineMethod({
       help: 'The most points of a leaf that the two starting centres are looked for in',
     }),
   },
+  linear: true,
   async run(input, options): Promise<HyperplaneTree<BisectingSplit>> {
     const { engine, points } = input;
     const { k, seed, sampleSize } = options;
