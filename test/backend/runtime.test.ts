@@ -78,7 +78,7 @@ describe('a fault', () => {
     const { device, context } = await ownDevice();
     // Auto passes over a software adapter.
     Object.assign(await context.adapter(), { software: false });
-    const points = uniform(60_000, 3);
+    const points = uniform(100_000, 3);
     const result = await densityPeaks(points, { ...KNN, context, onProgress: () => device.destroy() });
     expect([result.backend, result.warnings]).toEqual(['cpu', [expect.stringContaining('lost')]]);
     const { labels } = await densityPeaks(points, { ...KNN, backend: 'cpu' });
