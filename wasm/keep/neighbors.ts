@@ -1,10 +1,17 @@
 import {
   bestPossible,
+  dims,
+  firstQuery,
+  fold,
   keyOf,
   laneKey,
   NONE,
+  nodes,
   OPEN,
   pairOf,
+  queries,
+  referenceCount,
+  references,
   SKIP,
   settings,
   spillKeys,
@@ -12,6 +19,8 @@ import {
   tagsAt,
   UNBOUNDED,
 } from '../shared/job';
+import { foldGaps } from '../shared/lanes';
+import { entryOf, searchFromLeaf, TICKET, visitCount, visitedLeaf } from '../shared/leaf-search';
 import { traverse } from '../shared/traverse';
 
 export { configure } from '../shared/job';
@@ -84,6 +93,51 @@ class Neighbors {
   }
 }
 
+// @inline
+function pointAt(position: u32): usize {
+  return references + (position >> 3) * dims * 32 + (position & 7) * 4;
+}
+
+// @inline
+function pairBetween(point: usize, position: u32): u64 {
+  const other = pointAt(position);
+  let keys = f32x4.splat(0);
+  for (let at: u32 = 0; at < dims * 32; at += 32)
+    keys = foldGaps(fold, keys, f32x4.sub(v128.load32_splat(other + at), v128.load32_splat(point + at)));
+  return pairOf(load<u32>(tagsAt(position, 0)), i32x4.extract_lane(keys, 0));
+}
+
+/** Turns a query's shortlist into its neighbours, by whole keys and rows. */
+function settle(own: u32, pairs: usize, count: u32): void {
+  const point = pointAt(own);
+  const bound = entryOf(own & 7, count) | TICKET;
+  if (entryOf(own & 7, count + 1) > bound) {
+    // The entries are in order but for near ties, so these insertions hardly move anything.
+    for (let rank: u32 = 0, filled: u32 = 0; rank <= count; rank++) {
+      const ticket = entryOf(own & 7, rank) & TICKET;
+      const position = visitedLeaf(ticket >> 3) * 8 + (ticket & 7);
+      if (position !== own) insertSorted(pairs, ++filled, pairBetween(point, position));
+    }
+    return;
+  }
+  // A near tie for the last place: any reference that was seen may win it.
+  let worst = pairOf(NONE, bound);
+  for (let i: u32 = 0; i < count; i++) store<u64>(pairs + i * 8, worst);
+  for (let seen: u32 = 0; seen < visitCount * 8; seen++) {
+    const position = visitedLeaf(seen >> 3) * 8 + (seen & 7);
+    if (position === own || position >= referenceCount) continue;
+    const pair = pairBetween(point, position);
+    if (pair < worst) worst = insertSorted(pairs, count, pair);
+  }
+}
+
 export function scan(first: u32, end: u32): void {
-  traverse<Neighbors>(first, end);
+  const count = load<u32>(settings);
+  const byLeaves = nodes !== 0 && queries === references && count <= LONGEST_LIST && count < referenceCount;
+  let slot = first;
+  for (; byLeaves && slot + 8 <= end; slot += 8) {
+    if (!searchFromLeaf((firstQuery + slot) >> 3, count)) traverse<Neighbors>(slot, slot + 8);
+    else for (let own = slot; own < slot + 8; own++) settle(firstQuery + own, stateAt(own), count);
+  }
+  traverse<Neighbors>(slot, end);
 }

@@ -17,6 +17,8 @@ export interface Neighbors {
   readonly distances: Float32Array;
 }
 
+const ROWS_IN_FLIGHT = 64;
+
 function storePairs(
   { count, indices, distances }: Neighbors,
   keys: Keys,
@@ -25,13 +27,19 @@ function storePairs(
 ): void {
   const signed = new Int32Array(states.buffer, states.byteOffset, states.length);
   const floats = asFloats(states);
-  // Converting in a loop of its own leaves the second one free to wait on many cache misses at once.
-  for (let at = 0; at < states.length; at += 2)
-    floats[at + 1] = signed[at] < 0 ? Infinity : keys.toDistance(floats[at + 1]);
-  for (let i = 0, from = 0; i < rows.length; i++) {
-    for (let to = rows[i] * count, end = to + count; to < end; to++, from += 2) {
-      indices[to] = signed[from];
-      distances[to] = floats[from + 1];
+  for (let first = 0, from = 0; first < rows.length; first += ROWS_IN_FLIGHT) {
+    const last = Math.min(rows.length, first + ROWS_IN_FLIGHT);
+    // The rows lie anywhere. Touching a group first makes their cache misses overlap.
+    for (let i = first; i < last; i++) {
+      const start = rows[i] * count;
+      const end = start + count - 1;
+      indices[start] = indices[end] = distances[start] = distances[end] = 0;
+    }
+    for (let i = first; i < last; i++) {
+      for (let to = rows[i] * count, end = to + count; to < end; to++, from += 2) {
+        indices[to] = signed[from];
+        distances[to] = signed[from] < 0 ? Infinity : keys.toDistance(floats[from + 1]);
+      }
     }
   }
 }

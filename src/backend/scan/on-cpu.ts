@@ -6,7 +6,7 @@ import { type Plan, planScan, type Scan } from './plan.ts';
 
 /** Small enough for a batch's states to be still in cache when they are collected. */
 const BATCH_WORDS = 2 ** 19;
-const SCRATCH_WORDS = 1024;
+const SCRATCH_WORDS = 3072;
 /** The group of queries that the dense traversal runs together. */
 const QUERY_GROUP = 32;
 /** Enough that little time is lost waiting for the last of a batch. */
