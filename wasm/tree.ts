@@ -5,11 +5,15 @@ const FAR: f32 = f32.MAX_VALUE;
 /** Above this many records, a pivot is worth choosing from a sample. */
 const SAMPLE_ABOVE: u32 = 256;
 
+let points: usize = 0;
+let rows: usize = 0;
 let records: usize = 0;
 let recordBytes: u32 = 0;
 let count: u32 = 0;
 let dims: u32 = 0;
 let nodes: usize = 0;
+let topLeaves: u32 = 0;
+let bottomLeaves: u32 = 0;
 let draws: u32 = 0;
 
 function randomBelow(limit: u32): u32 {
@@ -92,28 +96,27 @@ function selectNth(from: u32, to: u32, target: u32, axis: u32): void {
 /** Writes the box of the records, and gives their lowest row. */
 function measure(start: u32, end: u32, low: usize): u32 {
   const bytes = recordBytes;
-  let rows = i32x4.splat(-1);
+  let lowest = i32x4.splat(-1);
   for (let at: u32 = 0; at < bytes; at += 16) {
     let least = f32x4.splat(FAR);
     let greatest = f32x4.splat(-FAR);
-    rows = i32x4.splat(-1);
+    lowest = i32x4.splat(-1);
     const stop = recordAt(end);
     for (let record = recordAt(start) + at; record < stop; record += bytes) {
       const values = v128.load(record);
       least = f32x4.pmin(least, values);
       greatest = f32x4.pmax(greatest, values);
-      rows = i32x4.min_u(rows, values);
+      lowest = i32x4.min_u(lowest, values);
     }
     v128.store(low + at, least);
     v128.store(low + bytes + at, greatest);
   }
-  return i32x4.extract_lane(rows, 3);
+  return i32x4.extract_lane(lowest, 3);
 }
 
-/** Builds the subtree of `leaves` leaves from `first`, down to subtrees of `stopAt` leaves. */
-export function build(first: u32, leaves: u32, stopAt: u32): void {
+function build(first: u32, leaves: u32): void {
   const start = first * 8;
-  if (start >= count || leaves <= stopAt) return;
+  if (start >= count || leaves <= bottomLeaves) return;
   const end = min(start + leaves * 8, count);
   const low = nodes + (2 * first + leaves - 1) * 2 * recordBytes;
   const high = low + recordBytes;
@@ -129,29 +132,47 @@ export function build(first: u32, leaves: u32, stopAt: u32): void {
   let split = FAR;
   const middle = start + leaves * 4;
   if (leaves > 1 && middle < end) {
+    // Draws of its own, so that the order within a leaf does not depend on which thread built what.
+    draws = middle * 0x9e3779b9;
     selectNth(start, end, middle, axis);
     if (widest > 0) split = load<f32>(recordAt(middle) + axis * 4);
   }
   store<f32>(high - 4, split);
   store<u32>(high + recordBytes - 4, (lowestRow << 5) | axis);
-  build(first, leaves >> 1, stopAt);
-  build(first + (leaves >> 1), leaves >> 1, stopAt);
+  build(first, leaves >> 1);
+  build(first + (leaves >> 1), leaves >> 1);
 }
 
-export function loadPoints(
-  points: usize,
+/** `buildSubtrees` then builds subtrees of `leaves` leaves, down to those of `stopAt`. */
+export function setLevels(leaves: u32, stopAt: u32): void {
+  topLeaves = leaves;
+  bottomLeaves = stopAt;
+}
+
+export function buildSubtrees(first: u32, end: u32): void {
+  for (let subtree = first; subtree < end; subtree++) build(subtree * topLeaves, topLeaves);
+}
+
+/** `pointArea` holds the points in rows at first, and in blocks at the end. */
+export function setAreas(
+  pointArea: usize,
   pointCount: u32,
   columns: u32,
   recordArea: usize,
   nodeArea: usize,
+  rowArea: usize,
 ): void {
+  points = pointArea;
   count = pointCount;
   dims = columns;
   records = recordArea;
   recordBytes = (dims / 4 + 1) * 16;
   nodes = nodeArea;
-  draws = 0;
-  for (let row: u32 = 0; row < count; row++) {
+  rows = rowArea;
+}
+
+export function loadPoints(first: u32, end: u32): void {
+  for (let row = first; row < end; row++) {
     for (let column: u32 = 0; column < dims; column++) {
       store<f32>(recordAt(row) + column * 4, load<f32>(points + (row * dims + column) * 4));
     }
@@ -159,10 +180,10 @@ export function loadPoints(
   }
 }
 
-/** Writes the points in tree order, in blocks, and the row of each. */
-export function storePoints(blocks: usize, rows: usize): void {
-  for (let position: u32 = 0; position < count; position++) {
-    const lane = blocks + (position >> 3) * dims * 32 + (position & 7) * 4;
+/** Writes the points in tree order, and the row of each. */
+export function storePoints(first: u32, end: u32): void {
+  for (let position = first; position < end; position++) {
+    const lane = points + (position >> 3) * dims * 32 + (position & 7) * 4;
     for (let column: u32 = 0; column < dims; column++) {
       store<f32>(lane + column * 32, load<f32>(recordAt(position) + column * 4));
     }

@@ -7,8 +7,8 @@ import type { CpuSession } from './cpu/session.ts';
 export const BLOCK = 8;
 /** Beyond this, a box excludes too little to pay for its test. */
 export const MAX_TREE_DIMS = 16;
-/** The tree's lower levels are built this many leaves at a time, between which a call can be aborted. */
-const LEAVES_AT_A_TIME = 2 ** 14;
+/** The tree's lower levels are built in slices of this many leaves. */
+const LEAVES_AT_A_TIME = 2 ** 10;
 
 /** Points as the kernels of both backends read them. A point's place here is its position. */
 export interface Layout {
@@ -55,7 +55,6 @@ export function layOutRows({ data, dims }: PointSet, rows: Uint32Array, unit: nu
 }
 
 async function layOutTree(cpu: CpuSession, { data, dims, count }: PointSet, unit: number): Promise<Layout> {
-  const { loadPoints, build, storePoints } = await cpu.load(treeBuilder);
   const span = leafSpan(count);
   const recordWords = 4 * nodeQuads(dims);
   const blockWords = blockCount(count) * BLOCK * dims;
@@ -65,14 +64,26 @@ async function layOutTree(cpu: CpuSession, { data, dims, count }: PointSet, unit
   const nodes = cpu.allocate(nodeWords);
   const records = cpu.allocate(count * recordWords);
   cpu.floats(points, data.length).set(unit === 1 ? data : data.map((value) => value / unit));
-  loadPoints(points, count, dims, records, nodes);
-  const part = Math.min(span, LEAVES_AT_A_TIME);
-  build(0, span, part);
-  for (let first = 0; first < blockCount(count); first += part) {
-    await cpu.progress.tick(0);
-    build(first, part, 0);
+  const spread = (run: string, total: number, step: number, leaves = 0, stopAt = 0): Promise<void> =>
+    cpu.spread({
+      wasm: treeBuilder,
+      setUp: () => [
+        ['setAreas', points, count, dims, records, nodes, rows],
+        ['setLevels', leaves, stopAt],
+      ],
+      run,
+      count: total,
+      step,
+      fraction: () => 0,
+    });
+  await spread('loadPoints', count, LEAVES_AT_A_TIME * BLOCK);
+  // The upper levels one by one, each with twice the subtrees to share out, and then all the rest.
+  for (let leaves = span; leaves >= 1; ) {
+    const stopAt = leaves > LEAVES_AT_A_TIME ? leaves / 2 : 0;
+    await spread('buildSubtrees', Math.ceil(blockCount(count) / leaves), 1, leaves, stopAt);
+    leaves = stopAt;
   }
-  storePoints(points, rows);
+  await spread('storePoints', count, LEAVES_AT_A_TIME * BLOCK);
   return {
     count,
     dims,

@@ -40,6 +40,11 @@ function toUnitLength(place: Float64Array): void {
   for (let i = 0; i < place.length; i++) place[i] /= length;
 }
 
+/** Whether the frame only shifts and stretches each column. */
+export function isAffine({ metric }: Frame): boolean {
+  return metric !== 'cosine' && metric !== 'fidelity' && metric !== 'haversine';
+}
+
 /** Writes a row's coordinates in the frame to `place`, in f64. */
 export function placeRow(frame: Frame, { data, dims }: Rows, row: number, place: Float64Array): void {
   const { metric, shift, spread, origin } = frame;

@@ -1,5 +1,6 @@
+import { sequence } from '../math/order.ts';
 import { firstCopies } from './copies.ts';
-import { type Frame, fitFrame, placeRow, SCALES, type Scale } from './frame.ts';
+import { type Frame, fitFrame, isAffine, placeRow, SCALES, type Scale } from './frame.ts';
 import { MAX_MAGNITUDE, MIN_MAGNITUDE } from './limits.ts';
 import { METRICS, type Metric } from './metric.ts';
 import { choice, custom, isNumberList, optionError } from './options.ts';
@@ -45,7 +46,13 @@ export interface Prepared {
 /** The share of points that may fall onto another by rounding before it is worth a warning. */
 const TOLERATED_MERGES = 0.01;
 
+function allFinite(data: Rows['data'], length: number): boolean {
+  for (let i = 0; i < length; i++) if (data[i] - data[i] !== 0) return false;
+  return true;
+}
+
 export function finiteRows({ data, dims, count }: Rows, invalid: Preparation['invalid']): Uint32Array {
+  if (allFinite(data, count * dims)) return sequence(count);
   const kept = new Uint32Array(count);
   let keptCount = 0;
   for (let row = 0; row < count; row++) {
@@ -87,15 +94,21 @@ function placeRows(frame: Frame, rows: Rows, kept: Uint32Array): PointSet {
   const dims = frame.origin.length;
   const data = new Float32Array(kept.length * dims);
   const place = new Float64Array(dims);
+  const { shift, spread, origin } = frame;
+  const [affine, given] = [isAffine(frame), rows.data];
   let extent = 0;
   for (let i = 0; i < kept.length; i++) {
-    placeRow(frame, rows, kept[i], place);
-    for (let column = 0; column < dims; column++) {
-      const magnitude = Math.abs(place[column]);
+    if (!affine) placeRow(frame, rows, kept[i], place);
+    for (let column = 0, from = kept[i] * dims; column < dims; column++) {
+      // The usual frame is written out, to spare a call for each row.
+      const value = affine
+        ? (given[from + column] - shift[column]) / spread[column] - origin[column]
+        : place[column];
+      const magnitude = Math.abs(value);
       if (!(magnitude <= MAX_MAGNITUDE)) throw unplaceable(frame.metric, kept[i], column);
       if (magnitude > extent) extent = magnitude;
       // Adding zero turns −0 into 0, so that equal points have equal bits.
-      data[i * dims + column] = place[column] + 0;
+      data[i * dims + column] = value + 0;
     }
   }
   return { count: kept.length, dims, data, metric: frame.metric, mixture: frame.mixture, extent };
