@@ -5,6 +5,7 @@ import wasm from '../../../wasm/keep/neighbors.ts?wasm';
 import { requireRoom } from '../../data/limits.ts';
 import type { PointSet } from '../../data/point-set.ts';
 import { asFloats } from '../../math/float.ts';
+import { scanNeighbors } from '../coarse/exact.ts';
 import type { Engine } from '../engine.ts';
 import { Keys } from '../keys.ts';
 import { type Keep, otherSet, type Queries, type Scan } from '../scan/plan.ts';
@@ -49,6 +50,7 @@ export async function scanForPairs(
   engine: Engine,
   count: number,
   job: Omit<Scan, 'stateWords' | 'collect'>,
+  run = scan,
 ): Promise<Neighbors> {
   const length = resultRows(job.references, job.queries) * count;
   requireRoom(`${count} neighbours of each point`, 4 * length, 'Lower "neighbors", or use fewer points.');
@@ -59,7 +61,7 @@ export async function scanForPairs(
     found.distances.fill(Infinity);
   }
   const collect: Scan['collect'] = (states, rows) => storePairs(found, keys, states, rows);
-  if (count > 0) await scan(engine, { ...job, stateWords: 2 * count, collect });
+  if (count > 0) await run(engine, { ...job, stateWords: 2 * count, collect });
   return found;
 }
 
@@ -83,5 +85,5 @@ export function findNeighbors(
         ? { wgsl: list, constants: { CAPACITY: capacity, RESUMABLE: resumes } }
         : { wgsl: heap },
   };
-  return scanForPairs(engine, count, { keep, references, queries });
+  return scanForPairs(engine, count, { keep, references, queries }, scanNeighbors);
 }

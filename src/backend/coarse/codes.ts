@@ -1,0 +1,154 @@
+// A point's code is the point less a center, scaled, pulled into a ball of radius 32,767, and cut to
+// whole numbers. The gap of two points is the squared distance of their codes. It is below 2³², so
+// dot products of 16-bit integers give it exactly.
+//
+// Pulling two points into a ball never parts them, and cutting toward zero parts them by less than 1
+// in each column. So their distance is at least (√gap − √columns) / scale, whatever the center and
+// the scale. The kernel takes off 1 more for its f64 arithmetic, and what an f32 key can lose to
+// rounding and underflow.
+
+import wasm from '../../../wasm/coarse.ts?wasm';
+import { type PointSet, pairDistance, pointSet, sampleRows } from '../../data/point-set.ts';
+import { sequence } from '../../math/order.ts';
+import { Random } from '../../math/random.ts';
+import { quantile } from '../../math/statistics.ts';
+import type { CpuSession } from '../cpu/session.ts';
+import { Keys } from '../keys.ts';
+
+/** Places in an order of points: each host is to meet each guest. */
+export type Meeting = readonly [hostStart: number, hostEnd: number, guestStart: number, guestEnd: number];
+/** The part of the pass's progress that a step takes. */
+export type Stretch = readonly [from: number, to: number];
+
+const LONGEST_CODE = 32767;
+const SAMPLED_POINTS = 128;
+/** Hosts that are packed together, to stay in the nearest cache while guests go by. */
+export const MOST_HOSTS = 256;
+const PRODUCTS_A_SLICE = 2 ** 28;
+/** Values that a slice reads when it encodes or refines. */
+const VALUES_A_SLICE = 2 ** 15;
+
+/** A center and a radius that hold nearly all the points, and that a few far ones do not stretch. */
+function ballAround(points: PointSet): [center: Float32Array, radius: number] {
+  const sample = sampleRows(points, SAMPLED_POINTS, new Random(0));
+  const { data, dims } = sample;
+  const rows = Array.from(sequence(sample.count));
+  const median = (column: number): number =>
+    quantile(
+      rows.map((row) => data[row * dims + column]),
+      0.5,
+    );
+  const center = pointSet(Float32Array.from(sequence(dims), median), dims);
+  const radii = rows.map((row) => pairDistance(center, 0, row, sample));
+  return [center.data, Math.min(1.25 * quantile(radii, 1), 4 * quantile(radii, 0.9)) || points.extent || 1];
+}
+
+/**
+ * The points of one set, then those of another, in WebAssembly's memory. Each has a record: a list of
+ * the `width` pairs of a point and a gap that are the least it has met, its code's squared length, a
+ * lock and its code.
+ */
+export class Codes {
+  readonly values: number;
+  /** Where the first record's list ends. */
+  readonly records: number;
+  readonly recordWords: number;
+  /** May be lowered, and raised again before the points are encoded anew. */
+  width: number;
+  private readonly cpu: CpuSession;
+  private readonly dims: number;
+  private readonly settings: (thread: number) => number[];
+
+  /** `spare` points at the end are the caller's to write. */
+  constructor(cpu: CpuSession, width: number, points: PointSet, others?: PointSet, spare = 0) {
+    const { dims } = points;
+    const { unit } = new Keys(points, others);
+    const count = points.count + (others?.count ?? 0) + spare;
+    this.cpu = cpu;
+    this.dims = dims;
+    this.width = width;
+    this.values = cpu.reserve(count * dims);
+    const values = cpu.floats(this.values, count * dims);
+    values.set(points.data);
+    if (others) values.set(others.data, points.data.length);
+    if (unit !== 1) for (let at = 0; at < values.length; at++) values[at] /= unit;
+    const [center, radius] = ballAround(points);
+    const frame = [cpu.upload(center.map((value) => value / unit)), (LONGEST_CODE * unit) / radius];
+    this.recordWords = 2 * (width + 1 + Math.ceil(dims / 4));
+    this.records = cpu.allocate(count * this.recordWords) + 8 * width;
+    const scratch = Array.from({ length: cpu.threads }, () => cpu.reserve(MOST_HOSTS * (dims / 2 + 3)));
+    this.settings = (thread) => [
+      this.values,
+      dims,
+      ...frame,
+      this.records,
+      this.recordWords,
+      this.width,
+      scratch[thread],
+    ];
+  }
+
+  /** Gives these points their codes and empty lists. */
+  encode(points: Uint32Array, stretch: Stretch): Promise<void> {
+    return this.cpu.scoped(() => this.run('encode', [this.cpu.upload(points), 0, 0], points.length, stretch));
+  }
+
+  /** Hosts list their guests, and if `mutual` guests list their hosts. No point lists itself. */
+  meet(order: Uint32Array, meetings: Meeting[], mutual: boolean, stretch: Stretch): Promise<void> {
+    const { cpu } = this;
+    const guests = 4 * Math.ceil(PRODUCTS_A_SLICE / MOST_HOSTS / this.dims / 4);
+    const parts: number[] = [];
+    for (const [hostStart, hostEnd, guestStart, guestEnd] of meetings) {
+      for (let guest = guestStart; guest < guestEnd; guest += guests) {
+        for (let host = hostStart; host < hostEnd; host += MOST_HOSTS)
+          parts.push(
+            host,
+            Math.min(host + MOST_HOSTS, hostEnd) - 1,
+            guest,
+            Math.min(guest + guests, guestEnd) - 1,
+          );
+      }
+    }
+    return cpu.scoped(() => {
+      const work = [cpu.upload(order), cpu.upload(new Uint32Array(parts)), -mutual];
+      return this.run('meet', work, parts.length / 4, stretch, 1);
+    });
+  }
+
+  /**
+   * The nearest `count` in each point's list, as pairs of a row and its true key, until the next
+   * allocation. `unsure` are the points that something left off their list may be nearer to.
+   */
+  refine(points: Uint32Array, count: number, stretch: Stretch) {
+    const { cpu } = this;
+    return cpu.scoped(async () => {
+      const [order, pairs] = [cpu.upload(points), cpu.reserve(2 * count * points.length)];
+      await this.run('refine', [order, pairs, count], points.length, stretch);
+      const left = cpu.words(order, points.length);
+      return {
+        pairs: cpu.words(pairs, 2 * count * points.length),
+        unsure: points.filter((point, place) => left[place] === point),
+      };
+    });
+  }
+
+  private run(
+    run: string,
+    work: number[],
+    count: number,
+    [from, to]: Stretch,
+    step = Math.ceil(VALUES_A_SLICE / this.dims),
+  ) {
+    return this.cpu.spread({
+      wasm,
+      setUp: (thread) => [
+        ['setCodes', ...this.settings(thread)],
+        ['setWork', ...work],
+      ],
+      run,
+      count,
+      step,
+      fraction: (done) => from + ((to - from) * done) / count,
+    });
+  }
+}

@@ -1,0 +1,96 @@
+import { GEOMETRIES } from '../../data/metric.ts';
+import { type PointSet, selectRows } from '../../data/point-set.ts';
+import { sequence } from '../../math/order.ts';
+import { Random } from '../../math/random.ts';
+import { hostPass } from '../cpu/host-pass.ts';
+import type { Engine } from '../engine.ts';
+import { MAX_TREE_DIMS } from '../layout.ts';
+import { otherSet, type Scan } from '../scan/plan.ts';
+import { scan } from '../scan/scan.ts';
+import { Codes, type Meeting, MOST_HOSTS } from './codes.ts';
+
+/** Queries that go first, to show whether the codes are fine enough. With fewer, codes would not pay. */
+const PILOTS = 64;
+/** Below this many references for each place in a list, keeping the lists costs what the codes save. */
+const LEAST_REFERENCES_A_PLACE = 64;
+/** An insertion shifts the list. */
+const LONGEST_LIST = 160;
+/** Half of WebAssembly's memory. */
+const MOST_WORDS = 2 ** 29;
+
+/** The last listed point must be beyond the last neighbour by the bound's margin, which grows with the columns. */
+function widthFor(count: number, { dims }: PointSet): number {
+  return count + 4 + (count >> 3) + Math.min(dims >> 6, 32);
+}
+
+/** Whether `Codes` can shortlist `count` neighbours among these points. */
+export function suitsCodes(engine: Engine, points: PointSet, count: number, others?: PointSet): boolean {
+  const { dims, metric } = points;
+  const width = widthFor(count, points);
+  return (
+    engine.backend === 'cpu' &&
+    GEOMETRIES[metric].fold === 'squares' &&
+    dims > MAX_TREE_DIMS &&
+    width <= LONGEST_LIST &&
+    points.count >= LEAST_REFERENCES_A_PLACE * width &&
+    (points.count + (others?.count ?? 0)) * (1.5 * dims + 4 * width) <= MOST_WORDS
+  );
+}
+
+/** Collects the neighbours that codes can prove, and gives the rows of the other queries. */
+const settleByCodes = hostPass('shortlists', async (cpu, job: Scan, rows: Uint32Array) => {
+  if (cpu.tuning.traversal) return rows;
+  const { references, queries } = job;
+  const { count } = references;
+  const others = otherSet(queries);
+  const neighbors = job.stateWords / 2;
+  const codes = new Codes(cpu, widthFor(neighbors, references), references, others);
+  await codes.encode(sequence(count + (others?.count ?? 0)), [0, 0]);
+
+  // In a random order a list changes seldom, however the rows are sorted.
+  const random = new Random(0);
+  const offset = others ? count : 0;
+  const start = queries ? count : 0;
+  const end = start + rows.length;
+  const order = new Uint32Array(end);
+  order.set(random.shuffle(sequence(count)));
+  if (queries) order.set(random.shuffle(rows.map((row) => row + offset)), start);
+
+  await codes.meet(order, [[start, start + PILOTS, 0, count]], !queries, [0, 0]);
+  const pilots = await codes.refine(order.subarray(start, start + PILOTS), neighbors, [0, 0]);
+  if (pilots.unsure.length > PILOTS / 2) return rows;
+
+  // Where all points ask, a pair is measured once for both of its ends.
+  const meetings: Meeting[] = [];
+  for (let host = start + PILOTS; host < end; host += MOST_HOSTS)
+    meetings.push([host, Math.min(host + MOST_HOSTS, end), queries ? 0 : host, count]);
+  await codes.meet(order, meetings, !queries, [0, 0.95]);
+  const { pairs, unsure } = await codes.refine(
+    rows.map((row) => row + offset),
+    neighbors,
+    [0.95, 1],
+  );
+  job.collect(pairs, rows);
+  return unsure.map((point) => point - offset);
+});
+
+/**
+ * As `scan` for the keep of neighbours, to the bit. In many columns the CPU shortlists by codes, and
+ * scans only for the queries whose lists that leaves unproven. Their states are collected twice.
+ */
+export async function scanNeighbors(engine: Engine, job: Scan): Promise<void> {
+  const { references, queries, stateWords } = job;
+  const others = otherSet(queries);
+  if (!suitsCodes(engine, references, stateWords / 2, others)) return scan(engine, job);
+  const rows = queries instanceof Uint32Array ? queries : sequence((queries ?? references).count);
+  if (rows.length < PILOTS) return scan(engine, job);
+  const left = await settleByCodes(engine, job, rows);
+  if (left === rows) return scan(engine, job);
+  if (!others) return scan(engine, { ...job, queries: left });
+  const collect: Scan['collect'] = (states, places) =>
+    job.collect(
+      states,
+      places.map((place) => left[place]),
+    );
+  return scan(engine, { ...job, queries: selectRows(others, left), collect });
+}
