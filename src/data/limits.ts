@@ -8,6 +8,17 @@ export const MAX_ARRAY_BYTES = 2 ** 31 - 2 ** 21;
 export const MAX_MAGNITUDE = 1e34;
 export const MIN_MAGNITUDE = 1e-30;
 
+/** A file that is read whole, once it is unpacked. `readChunks` has no such limit. */
+export const MAX_FILE_BYTES = 2 ** 31 - 1;
+/** One JSON value: a little under the longest string that V8 makes. */
+export const MAX_JSON_BYTES = 5e8;
+/** A line of text that is read in chunks. */
+export const MAX_LINE_BYTES = 2 ** 26;
+/** The header of a PLY or PCD file. */
+export const MAX_HEADER_BYTES = 2 ** 20;
+/** Each column of a file is an object, and a header can ask for any number of them in a few bytes. */
+export const MAX_FILE_COLUMNS = 2 ** 18;
+
 /** Refuses an array that cannot be allocated, before any work is spent on filling it. */
 export function requireRoom(what: string, bytes: number, advice: string): void {
   if (bytes <= MAX_ARRAY_BYTES) return;

@@ -1,4 +1,5 @@
 import { MassifError } from '../data/errors.ts';
+import { MAX_FILE_COLUMNS } from '../data/limits.ts';
 import { POWERS } from './ascii.ts';
 import type { Scalar } from './binary/scalars.ts';
 
@@ -22,8 +23,6 @@ export type FormatName = (typeof FORMAT_NAMES)[number];
 
 export const DAMAGED = 'The file is cut short or its header is wrong: copy or export it again';
 export const SURPLUS_WARNING = 'The file holds more data than its header announces; the rest was not read.';
-/** Each column is an object, and a header can ask for any number of them in a few bytes. */
-const MOST_COLUMNS = 2 ** 18;
 
 /** A missing value is null. */
 export type Cell = number | string | null;
@@ -71,9 +70,9 @@ export function libraryError(format: string, cause: unknown): MassifError {
 }
 
 export function requireWidth(columnCount: number): void {
-  if (columnCount <= MOST_COLUMNS) return;
+  if (columnCount <= MAX_FILE_COLUMNS) return;
   throw fileError(
-    `A point has ${columnCount} values, and can have ${MOST_COLUMNS} at most. Give each point a row.`,
+    `A point has ${columnCount} values, and can have ${MAX_FILE_COLUMNS} at most. Give each point a row.`,
   );
 }
 

@@ -1,3 +1,4 @@
+import { MAX_LINE_BYTES } from '../../data/limits.ts';
 import { LINE_FEED, lineAt, RETURN } from '../ascii.ts';
 import { BLOCK_BYTES, type Blocks, joinBytes } from '../blocks.ts';
 import { knownEncoding, toUtf8 } from '../encoding.ts';
@@ -9,7 +10,6 @@ import { NO_ROWS, splitCells, warnOfTotals } from './read.ts';
 
 /** A quote that is still open after this many bytes is taken to be a slip. */
 const LONGEST_QUOTE = 2 ** 24;
-const LONGEST_LINE = 2 ** 26;
 /** A chunk has at least this many lines, since the first settles what each column holds. */
 const LEAST_LINES = 128;
 
@@ -24,7 +24,7 @@ function endOfLines(bytes: Uint8Array): number {
   // A return at the very end may be the first half of a line end.
   const lineEnd = bytes.includes(LINE_FEED) ? LINE_FEED : RETURN;
   const searched = lineEnd === RETURN ? bytes.subarray(0, -1) : bytes;
-  for (let lines = 0, at = 0; lines < LEAST_LINES && bytes.length < LONGEST_LINE; lines++) {
+  for (let lines = 0, at = 0; lines < LEAST_LINES && bytes.length < MAX_LINE_BYTES; lines++) {
     at = searched.indexOf(lineEnd, at) + 1;
     if (at === 0) return 0;
   }
@@ -43,7 +43,7 @@ async function* wholeLines(blocks: Blocks, declared?: string): AsyncGenerator<Te
     const bytes = joinBytes([held, text]);
     const end = isLast ? bytes.length : endOfLines(bytes);
     held = bytes.subarray(end);
-    if (held.length > LONGEST_LINE)
+    if (held.length > MAX_LINE_BYTES)
       throw fileError('A line is longer than 64 MiB, so this is no table of text.');
     if (end > 0 || isLast) yield { ...(await toUtf8(bytes.subarray(0, end), encoding && 'utf-8')), isLast };
   }

@@ -1,4 +1,5 @@
 import { describeValue, MassifError } from '../../data/errors.ts';
+import { MAX_JSON_BYTES } from '../../data/limits.ts';
 import { LINE_FEED } from '../ascii.ts';
 import { fileError } from '../table.ts';
 
@@ -8,8 +9,6 @@ const LITERALS: Readonly<Record<string, unknown>> = { true: true, false: false, 
 /** An identifier, as a rule, whose last digits `JSON.parse` would change. */
 const LONG_INTEGER = /[:,[]\s*-?\d{16,}\s*[,\]}]/;
 const MOST_DEPTH = 200;
-/** A little under the longest string that V8 makes. */
-const MOST_TEXT_BYTES = 5e8;
 
 /**
  * For what `JSON.parse` refuses: Python's NaN, comments, a comma before a closing bracket, one value
@@ -119,7 +118,7 @@ function parseLines(bytes: Uint8Array): unknown[] | undefined {
   const values: unknown[] = [];
   for (let start = 0, line = 1; start < bytes.length; line++) {
     const end = bytes.indexOf(LINE_FEED, start) + 1 || bytes.length;
-    if (end - start > MOST_TEXT_BYTES) return undefined;
+    if (end - start > MAX_JSON_BYTES) return undefined;
     try {
       for (const value of parseText(decoder.decode(bytes.subarray(start, end)).trimEnd(), line))
         values.push(value);
@@ -136,7 +135,7 @@ function parseLines(bytes: Uint8Array): unknown[] | undefined {
 export function parseJson(bytes: Uint8Array): unknown[] {
   const values = parseLines(bytes);
   if (values) return values;
-  if (bytes.length > MOST_TEXT_BYTES) {
+  if (bytes.length > MAX_JSON_BYTES) {
     throw new MassifError('TOO_LARGE', 'JSON can be 500 MB at most. Save it as JSON Lines, or as Parquet.');
   }
   return parseText(new TextDecoder().decode(bytes), 1);

@@ -1,4 +1,5 @@
 import { describeValue } from '../../data/errors.ts';
+import { MAX_HEADER_BYTES } from '../../data/limits.ts';
 import { LINE_FEED } from '../ascii.ts';
 import { findScalar, type Scalar } from '../binary/scalars.ts';
 import { DAMAGED, fileError, requireWidth } from '../table.ts';
@@ -12,7 +13,6 @@ export interface Field {
 
 const ENCODINGS = ['ascii', 'binary', 'binary_compressed'] as const;
 const KEYWORDS = /^(VERSION|FIELDS|COLUMNS|SIZE|TYPE|COUNT|WIDTH|HEIGHT|VIEWPOINT|POINTS|DATA)$/;
-const MAX_HEADER_BYTES = 2 ** 20;
 
 export interface Header {
   readonly encoding: (typeof ENCODINGS)[number];

@@ -1,7 +1,8 @@
+import { MAX_HEADER_BYTES } from '../../data/limits.ts';
 import { BLOCK_BYTES, type Blocks } from '../blocks.ts';
 import { SURPLUS_WARNING, type Table } from '../table.ts';
 import { binaryBody, endsEarly, hasLists, isPadding, leastRowBytes, requireBytes } from './body.ts';
-import { type Element, MAX_HEADER_BYTES, readHeader } from './header.ts';
+import { type Element, readHeader } from './header.ts';
 import { findVertices, readPly, vertexArrays, vertexTable } from './read.ts';
 
 const leastBytes = (element: Element): number => element.count * leastRowBytes(element);

@@ -1,4 +1,5 @@
 import { describeValue } from '../../data/errors.ts';
+import { MAX_HEADER_BYTES } from '../../data/limits.ts';
 import { LINE_FEED, RETURN } from '../ascii.ts';
 import { SCALARS, type Scalar } from '../binary/scalars.ts';
 import { fileError } from '../table.ts';
@@ -37,8 +38,6 @@ export const TYPE_NAMES = new Map<Scalar, string[]>([
   [SCALARS.f4, ['float', 'float32']],
   [SCALARS.f8, ['double', 'float64']],
 ]);
-
-export const MAX_HEADER_BYTES = 2 ** 20;
 
 function scalar(name: string): Scalar | undefined {
   return [...TYPE_NAMES].find(([, names]) => names.includes(name))?.[0];
