@@ -1,7 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
+import { relative } from 'node:path';
 import { defineConfig } from 'vitest/config';
 import { wasmPlugin } from './scripts/wasm-plugin.ts';
+import { wgslPlugin } from './scripts/wgsl-plugin.ts';
 
 const ENTRIES = {
   index: 'src/index.ts',
@@ -12,13 +14,17 @@ const manifest = JSON.parse(readFileSync(new URL('package.json', import.meta.url
 const DEPENDENCIES = Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies });
 
 /** Libraries from devDependencies are built in, so that a browser can load dist/ with no bundler. */
-function fileNameOf({ name }: { name: string }): string {
+function fileNameOf({ name, facadeModuleId }: { name: string; facadeModuleId?: string | null }): string {
+  // A module from outside src/ would be named by its whole path on this machine.
+  const asset = /^(shaders|wasm)\/.*(?=\.ts\?wasm$|\?raw$)|^package(?=\.json$)/.exec(
+    relative(import.meta.dirname, facadeModuleId ?? name).replaceAll('\\', '/'),
+  );
   // npm would leave a folder called node_modules out of the package.
-  return `${name.replace(/^.*node_modules\//, 'vendor/')}.js`;
+  return `${asset?.[0] ?? name.replace(/^.*node_modules\//, 'vendor/')}.js`;
 }
 
 export default defineConfig({
-  plugins: [wasmPlugin()],
+  plugins: [wasmPlugin(), wgslPlugin()],
   build: {
     target: 'es2022',
     minify: false,
@@ -53,7 +59,8 @@ export default defineConfig({
   },
   test: {
     include: ['test/**/*.test.ts'],
-    globalSetup: 'test/setup/driver.ts',
+    globalSetup: ['test/setup/driver.ts', 'test/setup/shader-coverage.ts'],
+    setupFiles: 'test/setup/each-file.ts',
     // Dawn crashes in worker threads.
     pool: 'forks',
     maxWorkers: 2,

@@ -1,0 +1,37 @@
+// Kernels need no test here: test/setup/shader-watch.ts shows each to naga as it is compiled.
+import { expect, it } from 'vitest';
+import { definePass } from '../../src/backend/engine.ts';
+import { portabilityFault } from '../setup/naga.ts';
+import { takeShaderReport } from '../setup/shader-watch.ts';
+import { onEngine } from '../support/engines.ts';
+
+const APP_SHADERS = import.meta.glob('../../demo/**/*.wgsl', {
+  query: '?raw',
+  import: 'default',
+  eager: true,
+});
+
+it.each(Object.keys(APP_SHADERS))('has naga accept %s', (path) => {
+  expect(portabilityFault(APP_SHADERS[path])).toBeUndefined();
+});
+
+it.each([
+  'enable f16; fn half() -> f16 { return 1h; }',
+  'fn total() -> u32 { return subgroupAdd(1u); }',
+  'fn wide() -> u64 { return 1lu; }',
+])('refuses the optional feature in %s', (source) => {
+  expect(portabilityFault(source)).toContain('optional feature');
+});
+
+it('notices a kernel that Dawn compiles and naga does not', async () => {
+  const piece = `
+var<storage, read_write> out: array<u32>;
+fn mark(words: ptr<storage, array<u32>, read_write>) { (*words)[0] = 1u; }
+fn run(invocation: u32) { mark(&out); }`;
+  const compile = definePass('pointer', {
+    gpu: (gpu) => gpu.kernel({ label: 'pointer', pieces: [piece] }),
+    cpu: () => undefined,
+  });
+  await onEngine('gpu', compile);
+  expect((await takeShaderReport()).faults).toEqual([expect.stringMatching(/^pointer: .*'mark'/)]);
+});

@@ -1,0 +1,43 @@
+// Loaded once in each test process: from then on, naga sees every module that Dawn is given.
+import { globals } from 'webgpu';
+import { GpuSession } from '../../src/backend/gpu/session.ts';
+import { portabilityFault } from './naga.ts';
+
+const texts = import.meta.glob('../../shaders/**/*.wgsl', { query: '?raw', import: 'default', eager: true });
+const pathOfPiece = new Map(Object.entries(texts).map(([path, text]) => [text, path.replace('../../', '')]));
+
+const verdicts = new Map<string, string | undefined>();
+const faults: Promise<string[]>[] = [];
+const uses = new Set<string>();
+
+const devices = globals.GPUDevice.prototype;
+const { createShaderModule } = devices;
+devices.createShaderModule = function (descriptor: GPUShaderModuleDescriptor) {
+  const { code, label } = descriptor;
+  const module: GPUShaderModule = createShaderModule.call(this, descriptor);
+  if (!verdicts.has(code)) verdicts.set(code, portabilityFault(code));
+  const fault = verdicts.get(code);
+  if (fault) {
+    // What Dawn refuses too has failed its call, as some tests intend.
+    const unnoticed = ({ messages }: GPUCompilationInfo) =>
+      messages.some(({ type }) => type === 'error') ? [] : [`${label}: ${fault}`];
+    faults.push(module.getCompilationInfo().then(unnoticed));
+  }
+  return module;
+};
+
+const { kernel } = GpuSession.prototype;
+GpuSession.prototype.kernel = function (source) {
+  const shape = this.shape.staged ? 'hardware' : 'software';
+  for (const piece of source.pieces) {
+    if (pathOfPiece.has(piece)) uses.add(`${pathOfPiece.get(piece)} in ${shape} tiles`);
+  }
+  return kernel.call(this, source);
+};
+
+/** What has been seen since the last call. */
+export async function takeShaderReport(): Promise<{ faults: string[]; uses: string[] }> {
+  const used = [...uses];
+  uses.clear();
+  return { faults: (await Promise.all(faults.splice(0))).flat(), uses: used };
+}
