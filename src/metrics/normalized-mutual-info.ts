@@ -9,7 +9,7 @@ const AVERAGES = {
   max: Math.max,
 };
 
-const schema = {
+export const mutualInfoOptions = {
   average: choice(['arithmetic', 'geometric', 'min', 'max'], {
     default: 'arithmetic',
     help: 'Which mean of the two entropies divides the mutual information',
@@ -17,8 +17,12 @@ const schema = {
 };
 
 /** Mutual information over a mean of the two entropies: 1 for the same partition, 0 for independent ones. */
-export function normalizedMutualInfo(labels: Labels, truth: Labels, options?: Given<typeof schema>): number {
-  const { average } = resolveOptions('normalizedMutualInfo', schema, options);
+export function normalizedMutualInfo(
+  labels: Labels,
+  truth: Labels,
+  options?: Given<typeof mutualInfoOptions>,
+): number {
+  const { average } = resolveOptions('normalizedMutualInfo', mutualInfoOptions, options);
   const { count, firstSizes, secondSizes, cells } = contingency(labels, truth);
   if (cells.length === firstSizes.length && cells.length === secondSizes.length) return 1;
   const entropy = (sizes: number[]): number => sum(sizes.map((size) => size * Math.log(count / size)));

@@ -10,7 +10,7 @@ import type { Model } from './model.ts';
 
 type ModelOf<Kind> = Extract<Model, { kind: Kind }>;
 
-const schema = { invalid: invalidOption, ...callOptions };
+export const applyOptions = { invalid: invalidOption, ...callOptions };
 
 /** `name` is that of a method's property, such as "sdcor.score". */
 export function requireKind<Kind extends Model['kind']>(
@@ -31,10 +31,10 @@ export function defineModelFunction<Kind extends Model['kind'], Fields extends o
   name: string,
   kind: Kind,
   apply: (engine: Engine, model: ModelOf<Kind>, points: PointSet) => Promise<Fields>,
-): (model: Model, points: Points, options?: Given<typeof schema>) => Promise<Fields & CallReport> {
+): (model: Model, points: Points, options?: Given<typeof applyOptions>) => Promise<Fields & CallReport> {
   return async (anyModel, points, given) => {
     const model = requireKind(name, anyModel, kind);
-    const options = resolveOptions(name, schema, given);
+    const options = resolveOptions(name, applyOptions, given);
     const call = new Call(options);
     const prepared = prepare(await call.rows(points), options, model.frame);
     const [fields, report] = await call.run(

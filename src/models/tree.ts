@@ -159,7 +159,7 @@ export function readTree(given: GivenTree): Tree {
   };
 }
 
-const cutOptions = {
+export const cutOptions = {
   k: integer({ min: 1, help: 'Number of clusters' }),
   height: number({ help: 'Makes only the merges up to this height' }),
 };

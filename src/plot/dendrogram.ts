@@ -18,7 +18,7 @@ import {
   titledPlot,
 } from './plot.ts';
 
-const dendrogramOptions = {
+export const dendrogramOptions = {
   ...plotOptions,
   branches: integer({
     default: 50,

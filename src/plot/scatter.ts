@@ -13,7 +13,7 @@ import {
   titledPlot,
 } from './plot.ts';
 
-const scatterOptions = {
+export const scatterOptions = {
   ...plotOptions,
   columns: namesOption('The name of each column'),
   scale: { ...scaleOption, help: 'Rescales each column before the principal components are found' },

@@ -84,7 +84,7 @@ export const distanceMatrix = defineFunction({
   },
 });
 
-const tileOptions = {
+export const tileOptions = {
   tileSize: integer({ default: TILE_SIZE, min: 1, max: 16384, help: 'Rows and columns of a tile' }),
   queries: queriesOption,
   metric: metricOption,

@@ -5,7 +5,7 @@ import { isListOf, isText } from './checks.ts';
 import { damaged, modelError, pack, tooNew, unpack } from './container.ts';
 import { isKnownKind, misfitOf } from './shapes.ts';
 
-const saveOptions = {
+export const saveOptions = {
   columns: custom({
     help: 'The name of each column that the model was fitted to',
     expects: 'a list of different names',

@@ -10,10 +10,10 @@ import { Sampler, type Turnover } from './sampler.ts';
 import { loadState, type StreamState, saveState } from './saved-state.ts';
 import { assessSample, cutRuleOf } from './snapshot.ts';
 
-const placeOptions = { backend: callOptions.backend, context: callOptions.context };
-const watchOptions = { signal: callOptions.signal, onProgress: callOptions.onProgress };
-const openOptions = { ...samplingOptions, ...placeOptions };
-const snapshotOptions = {
+export const placeOptions = { backend: callOptions.backend, context: callOptions.context };
+export const watchOptions = { signal: callOptions.signal, onProgress: callOptions.onProgress };
+export const openOptions = { ...samplingOptions, ...placeOptions };
+export const snapshotOptions = {
   ...viewOptions,
   labels: flag('Also labels every point that is held'),
   ...watchOptions,

@@ -12,8 +12,8 @@ import { type Cells, Grid } from '../../../stages/routes/grid.ts';
 import { costsOf } from '../../../stages/routes/network.ts';
 import { type PreparedTrips, prepareTrips, type TripData } from './input.ts';
 
-const assignOptions = { invalid: invalidOption, ...callOptions };
-const nextOptions = {
+export const assignOptions = { invalid: invalidOption, ...callOptions };
+export const nextOptions = {
   steps: integer({ default: 1, min: 1, max: 10_000, help: 'The most segments to predict' }),
   history: integer({
     min: 1,
