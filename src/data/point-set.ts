@@ -1,3 +1,4 @@
+import { indicesWhere } from '../math/order.ts';
 import type { Random } from '../math/random.ts';
 import { fidelityKey, type Mixture, mixedKey } from './dissimilarity.ts';
 import { GEOMETRIES, type Metric } from './metric.ts';
@@ -64,4 +65,12 @@ export function pairKey(points: PointSet, i: number, j: number, others = points)
 
 export function pairDistance(points: PointSet, i: number, j: number, others = points): number {
   return GEOMETRIES[points.metric].toDistance(pairKey(points, i, j, others));
+}
+
+/** The columns in which the points are not all equal. */
+export function varyingColumns({ data, dims, count }: PointSet): Uint32Array {
+  return indicesWhere(dims, (column) => {
+    for (let row = 1; row < count; row++) if (data[row * dims + column] !== data[column]) return true;
+    return false;
+  });
 }

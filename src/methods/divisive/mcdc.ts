@@ -2,7 +2,7 @@ import type { Engine } from '../../backend/engine.ts';
 import type { Group } from '../../backend/probes/problem.ts';
 import { MassifError } from '../../data/errors.ts';
 import { choice, integer, number, optionError } from '../../data/options.ts';
-import { type PointSet, pointSet } from '../../data/point-set.ts';
+import { pointSet, varyingColumns } from '../../data/point-set.ts';
 import { dot } from '../../math/matrix.ts';
 import { Random } from '../../math/random.ts';
 import { normalized, plus } from '../../math/vector.ts';
@@ -39,16 +39,6 @@ const DEFAULT_BINS = 1024;
 const RIVAL = { inertia: 1.001, cosine: 0.99 };
 /** Fisher's direction takes a factor of the covariance, whose time grows with the cube of this. */
 const FISHER_DIMS = 1024;
-
-function varyingColumns({ data, dims }: PointSet): number {
-  let varying = 0;
-  for (let column = 0; column < dims; column++) {
-    let at = column;
-    while (at < data.length && data[at] === data[column]) at += dims;
-    if (at < data.length) varying++;
-  }
-  return varying;
-}
 
 /** The normal score of the ratio under the non-central F distribution, whose tail itself would underflow. */
 function normalScore(ratio: number, count: number, dims: number): number | null {
@@ -131,7 +121,7 @@ export const mcdc = defineMethod({
       const problem = `The 'fisher' solver takes at most ${FISHER_DIMS} columns, and there are ${points.dims}`;
       throw new MassifError('TOO_LARGE', `${problem}. Use solver: 'lbfgs'.`);
     }
-    const dims = varyingColumns(points);
+    const dims = varyingColumns(points).length;
 
     function* search(
       leaf: Leaf,

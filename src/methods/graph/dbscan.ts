@@ -6,8 +6,8 @@ import { indicesWhere } from '../../math/order.ts';
 import { mean } from '../../math/statistics.ts';
 import { exemplarModel } from '../../models/exemplars.ts';
 import { findCore } from '../../stages/graph/core-points.ts';
+import { linkRadiusOption, suggestRadius } from '../../stages/graph/suggest-radius.ts';
 import { type Clustering, defineMethod } from '../define.ts';
-import { linkRadiusOption, suggestRadius } from './suggest-radius.ts';
 
 export interface DbscanClustering extends Clustering {
   /** 1 for a point that has `minPoints` within the radius. */

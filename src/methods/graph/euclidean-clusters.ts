@@ -5,8 +5,8 @@ import { clusterSizes } from '../../math/labels.ts';
 import { descendingOrder } from '../../math/order.ts';
 import { range } from '../../math/statistics.ts';
 import { exemplarModel } from '../../models/exemplars.ts';
+import { linkRadiusOption, suggestRadius } from '../../stages/graph/suggest-radius.ts';
 import { type Clustering, defineMethod } from '../define.ts';
-import { linkRadiusOption, suggestRadius } from './suggest-radius.ts';
 
 export interface EuclideanClustering extends Clustering {
   readonly radius: number;

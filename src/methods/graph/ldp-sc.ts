@@ -1,6 +1,5 @@
-import { integerOr } from '../../data/integer-or.ts';
 import { refuseAbove } from '../../data/limits.ts';
-import { flag, integer, number } from '../../data/options.ts';
+import { flag, integer, integerOr, number } from '../../data/options.ts';
 import { selectRows } from '../../data/point-set.ts';
 import { metricOption, scaleOption } from '../../data/prepare.ts';
 import { degrees } from '../../math/graph.ts';

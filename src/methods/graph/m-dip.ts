@@ -1,8 +1,6 @@
 import type { Neighbors } from '../../backend/passes/neighbors.ts';
-import { integerOr } from '../../data/integer-or.ts';
-import { integer, number, optionError } from '../../data/options.ts';
-import type { PointSet } from '../../data/point-set.ts';
-import { indicesWhere } from '../../math/order.ts';
+import { integer, integerOr, number, optionError } from '../../data/options.ts';
+import { type PointSet, varyingColumns } from '../../data/point-set.ts';
 import { clamp } from '../../math/statistics.ts';
 import { exemplarModel } from '../../models/exemplars.ts';
 import { publicTree, type Tree } from '../../models/tree.ts';
@@ -42,21 +40,13 @@ function usualNeighbors(pointCount: number, k: number | undefined): number {
     : clamp(Math.floor(pointCount / k) - 1, 1, DIP_TABLE.neighbors);
 }
 
-function varyingColumns({ data, dims }: PointSet): number {
-  return indicesWhere(dims, (column) => {
-    let at = column;
-    while (at < data.length && data[at] === data[column]) at += dims;
-    return at < data.length;
-  }).length;
-}
-
 function chooseDimension(
   points: PointSet,
   lists: Neighbors,
   given: 'intrinsic' | 'ambient' | number,
 ): number {
   if (typeof given === 'number') return given;
-  const ambient = Math.max(1, varyingColumns(points));
+  const ambient = Math.max(1, varyingColumns(points).length);
   return given === 'ambient' ? ambient : clamp(Math.round(intrinsicDimension(lists)), 1, ambient);
 }
 

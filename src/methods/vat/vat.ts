@@ -1,4 +1,5 @@
 import { flag, integer } from '../../data/options.ts';
+import { prepareMatrix } from '../../data/precomputed.ts';
 import { metricOption, prepare } from '../../data/prepare.ts';
 import type { Points } from '../../data/rows.ts';
 import { labelByExemplars } from '../../models/exemplars.ts';
@@ -14,7 +15,7 @@ import {
   USUAL_SAMPLE_SIZE,
   type VatClustering,
 } from './assessment.ts';
-import { assessMatrix, prepareMatrix } from './matrix.ts';
+import { assessMatrix } from './matrix.ts';
 
 export const vat = defineMethod({
   name: 'vat',

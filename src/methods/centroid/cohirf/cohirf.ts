@@ -1,10 +1,10 @@
 import type { Engine } from '../../../backend/engine.ts';
 import { refuseAbove } from '../../../data/limits.ts';
 import { choice, flag, integer, number, type Resolved } from '../../../data/options.ts';
-import { type PointSet, selectRows } from '../../../data/point-set.ts';
+import { type PointSet, selectRows, varyingColumns } from '../../../data/point-set.ts';
 import { restoreRows } from '../../../data/restore.ts';
 import type { Partition } from '../../../math/labels.ts';
-import { indicesWhere, sequence } from '../../../math/order.ts';
+import { sequence } from '../../../math/order.ts';
 import { Random } from '../../../math/random.ts';
 import { exemplarModel } from '../../../models/exemplars.ts';
 import { cutToCount, publicTree, type Tree } from '../../../models/tree.ts';
@@ -67,13 +67,6 @@ type Options = Resolved<typeof options> & { readonly seed: number };
 /** The nodes of a level, as the next level sees them. */
 interface Nodes extends Omit<Level, 'parents'> {
   readonly points: PointSet;
-}
-
-function varyingColumns({ data, dims, count }: PointSet): Uint32Array {
-  return indicesWhere(dims, (column) => {
-    for (let row = 1; row < count; row++) if (data[row * dims + column] !== data[column]) return true;
-    return false;
-  });
 }
 
 function weightsOf({ sizes }: Nodes, { weighted }: Options): Float64Array | undefined {

@@ -2,6 +2,7 @@ import { firstCopies } from '../../../data/copies.ts';
 import { refuseAbove } from '../../../data/limits.ts';
 import { optionError } from '../../../data/options.ts';
 import { type PointSet, selectRows } from '../../../data/point-set.ts';
+import { prepareMatrix } from '../../../data/precomputed.ts';
 import { prepare } from '../../../data/prepare.ts';
 import { restoreRows } from '../../../data/restore.ts';
 import type { Points } from '../../../data/rows.ts';
@@ -12,7 +13,6 @@ import { PEAK_SAMPLE, peakSampleSize } from '../../../stages/k-means/peak-seedin
 import { neighborCount } from '../../../stages/options.ts';
 import { type PeakScores, type PeakSearch, searchPeaks } from '../../../stages/peak-search/search.ts';
 import { defineMethod } from '../../define.ts';
-import { prepareMatrix } from '../../vat/matrix.ts';
 import { geodesicSpace, givenSpace, LARGEST_MATRIX } from './matrix-space.ts';
 import { dissimilarityOf, type LdpsOptions, ldpsOptions } from './options.ts';
 import { type Refined, refineMeans, refineMedoids } from './refine.ts';

@@ -1,38 +1,21 @@
 import type { Engine } from '../../../backend/engine.ts';
 import { farthestAlike } from '../../../backend/passes/farthest-alike.ts';
-import { findNeighbors } from '../../../backend/passes/neighbors.ts';
-import { sliceRows } from '../../../data/pieces.ts';
 import { type PointSet, pairDistance, pointSet } from '../../../data/point-set.ts';
 import { kneeOf } from '../../../math/knee.ts';
 import { clusterSizes, type Partition } from '../../../math/labels.ts';
 import type { Random } from '../../../math/random.ts';
 import { clamp, mean, range, sum } from '../../../math/statistics.ts';
+import { reaches, suggestRadius } from '../../../stages/graph/suggest-radius.ts';
 import { meansByLabel } from '../../../stages/k-means/sums.ts';
-import { suggestRadius } from '../../graph/suggest-radius.ts';
 import { type Density, denseClusters } from './density.ts';
 import type { Options } from './options.ts';
 import { type ShapeRule, shapesOf } from './shape.ts';
 
-const NEIGHBORS_AT_A_TIME = 2 ** 22;
 /** A distance below this share of the greatest is one between copies. */
 const NEGLIGIBLE = 1e-6;
 /** The knee is a distance between two points, and rounding must not decide whether they are neighbours. */
 const MARGIN = 1 + 2 ** -18;
 const SWARM = { particles: 10, rounds: 20, pull: 2, damping: 0.95, mostPoints: 50 };
-
-/** For each point, the distance that holds `count` points with the point itself, ascending. */
-async function reaches(engine: Engine, sample: PointSet, count: number): Promise<Float32Array> {
-  const found = new Float32Array(sample.count);
-  const size = Math.ceil(NEIGHBORS_AT_A_TIME / count);
-  for (let first = 0; first < sample.count; first += size) {
-    const { distances } = await findNeighbors(engine, sample, count, sliceRows(sample, first, first + size));
-    found.set(
-      distances.filter((_, entry) => entry % count === count - 1),
-      first,
-    );
-  }
-  return found.sort();
-}
 
 async function kneeRadius(
   engine: Engine,

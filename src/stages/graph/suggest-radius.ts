@@ -2,6 +2,7 @@ import type { Engine } from '../../backend/engine.ts';
 import { findNeighbors } from '../../backend/passes/neighbors.ts';
 import { distinctPoints } from '../../data/copies.ts';
 import { number } from '../../data/options.ts';
+import { sliceRows } from '../../data/pieces.ts';
 import { type PointSet, selectRows } from '../../data/point-set.ts';
 import { Random } from '../../math/random.ts';
 import { clamp } from '../../math/statistics.ts';
@@ -15,17 +16,39 @@ export const linkRadiusOption = number({
 const LARGEST_SAMPLE = 4096;
 const SMALLEST_SAMPLE = 64;
 const SAMPLE_ENTRIES = 2 ** 21;
+const NEIGHBORS_AT_A_TIME = 2 ** 22;
 /** The share of the distances that the chord spans: one stray point would otherwise tilt it. */
 const CHORD_SHARE = 0.99;
 /** On a grid the knee is the spacing itself, where rounding would decide. */
 const MARGIN = 1.01;
 
-/** From a sample of the points, the distance that holds `count` points with the point itself, ascending. */
-async function reaches(engine: Engine, points: PointSet, count: number, seed: number): Promise<Float32Array> {
+/** For each of `asking`, which are among the points, the distance that holds `count` with itself; ascending. */
+export async function reaches(
+  engine: Engine,
+  points: PointSet,
+  count: number,
+  asking = points,
+): Promise<Float32Array> {
+  const found = new Float32Array(asking.count);
+  const size = Math.ceil(NEIGHBORS_AT_A_TIME / count);
+  for (let first = 0; first < asking.count; first += size) {
+    const { distances } = await findNeighbors(engine, points, count, sliceRows(asking, first, first + size));
+    found.set(
+      distances.filter((_, entry) => entry % count === count - 1),
+      first,
+    );
+  }
+  return found.sort();
+}
+
+function sampledReaches(
+  engine: Engine,
+  points: PointSet,
+  count: number,
+  seed: number,
+): Promise<Float32Array> {
   const size = clamp(Math.floor(SAMPLE_ENTRIES / count), SMALLEST_SAMPLE, LARGEST_SAMPLE);
-  const sample = selectRows(points, new Random(seed).sample(points.count, size));
-  const { distances } = await findNeighbors(engine, points, count, sample);
-  return distances.filter((_, entry) => entry % count === count - 1).sort();
+  return reaches(engine, points, count, selectRows(points, new Random(seed).sample(points.count, size)));
 }
 
 /** The value that lies farthest below the chord, in the upper half: a lower knee only ends the densest cluster. */
@@ -44,12 +67,12 @@ export async function suggestRadius(
   minPoints: number,
   seed: number,
 ): Promise<number> {
-  const curve = await reaches(engine, points, Math.min(Math.max(2, minPoints), points.count), seed);
+  const curve = await sampledReaches(engine, points, Math.min(Math.max(2, minPoints), points.count), seed);
   const radius = MARGIN * knee(curve);
   if (radius > 0) return radius;
   // Most points lie in piles that are dense enough by themselves, so keep those apart.
   const distinct = distinctPoints(points).points;
   if (distinct.count === 1) return 1;
-  const gaps = await reaches(engine, distinct, 2, seed);
+  const gaps = await sampledReaches(engine, distinct, 2, seed);
   return gaps[gaps.length >> 1] / 2 || 1;
 }
