@@ -1,13 +1,15 @@
-import type { generators } from './generators.ts';
+import type { Generated, generators } from './generators.ts';
+
+export type Options = Record<string, unknown>;
 
 export interface Peer {
   name: string;
-  /** A `.py` or `.R` file in bench/peers/ that defines `run(points, options)`. */
+  /** A `.py`, `.R`, `.js` or `.cpp` file in bench/peers/. */
   script: string;
-  /** The Debian packages that it needs. */
-  packages: string[];
+  /** The Debian packages that it needs, or else the command that installs it. */
+  packages: string[] | string;
   /** The job's own options by default. */
-  options?: Record<string, unknown>;
+  options?: Options;
   /** The peer sits out larger sizes. */
   maxSize?: number;
 }
@@ -16,18 +18,24 @@ export interface Peer {
 export type Agreement =
   /** Numbers differ by at most this share of the largest. */
   | { field: string; tolerance: number }
+  /** At most this share of the entries differ. */
+  | { field: string; maxDiffering: number }
   /** Labels have at least this adjusted Rand index. */
-  | { field: string; minRandIndex: number };
+  | { field: string; minRandIndex: number }
+  /** Lists of neighbours hold at least this share of the exact ones. */
+  | { field: string; minRecall: number };
 
 /** The default export of a file in bench/jobs/. */
 export interface Job {
   /** An export of `massif`, called as `call(points, options)`. */
   call: string;
-  options?: Record<string, unknown>;
+  options?: Options;
+  /** Further options, which depend on the points. */
+  optionsFor?(points: Generated): Options;
   /** For scores: the true labels go between the points and the options, for peers too. */
   withLabels?: boolean;
   data: keyof typeof generators;
   sizes: number[];
   peers?: Peer[];
-  agree?: Agreement;
+  agree?: Agreement | Agreement[];
 }

@@ -1,30 +1,67 @@
-import { existsSync } from 'node:fs';
+// How each kind of contender is started.
+
+import { spawnSync } from 'node:child_process';
+import { existsSync, writeFileSync } from 'node:fs';
+import { extname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import type { Job, Peer } from './job.ts';
-import type { Contender } from './measure.ts';
+import type { Options, Peer } from './job.ts';
+import type { Launch } from './runner.ts';
+
+/** What a contender reads from the file that is its one argument. */
+export interface Request {
+  call: string;
+  options: Options;
+  dims: number;
+  pointsFile: string;
+  labelsFile?: string;
+  /** `save` writes each of these that the result has to `folder`, as raw f64 under its own name. */
+  fields: string[];
+  folder: string;
+}
 
 // Debian's packages install for its own Python, which need not be the first on the path.
 const PYTHON = process.env.MASSIF_PYTHON ?? (existsSync('/usr/bin/python3') ? '/usr/bin/python3' : 'python3');
+const COMPILER_FLAGS = ['-std=c++17', '-O3', '-march=native', '-fopenmp'];
 
-function here(path: string): string {
-  return fileURLToPath(new URL(path, import.meta.url));
+const here = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
+
+const HOSTS: Record<string, string[]> = {
+  '.py': [PYTHON, here('contenders/peer.py')],
+  '.R': ['Rscript', here('contenders/peer.R')],
+  '.js': [process.execPath, here('contenders/peer.js')],
+};
+
+function hosted(script: string, request: Request): string[] {
+  const file = join(request.folder, 'request.json');
+  writeFileSync(file, JSON.stringify({ ...request, script }));
+  return [...HOSTS[extname(script)], file];
 }
 
-export function peerContender(job: Job, peer: Peer): Contender {
-  const inR = peer.script.endsWith('.R');
+/** C++ has no reader of JSON, so the request is spelled out. If it does not compile, it shows as missing. */
+function compiled(source: string, { pointsFile, dims, options, folder }: Request): string[] {
+  const program = join(folder, 'peer');
+  const constants = Object.entries({ dims, ...options }).map(
+    ([name, value]) => `-D${name.toUpperCase()}=${value}`,
+  );
+  const { status, stderr } = spawnSync('g++', [...COMPILER_FLAGS, ...constants, source, '-o', program], {
+    encoding: 'utf8',
+  });
+  if (status && stderr) console.error(stderr.split('\n').find((line) => line.includes('error')));
+  return [program, pointsFile, folder];
+}
+
+export function launchPeer({ script, packages, options }: Peer, shared: Request): Launch {
+  const [file, request] = [here(`peers/${script}`), { ...shared, options: options ?? shared.options }];
+  const forHost = script.endsWith('.R') ? ['r-cran-jsonlite'] : [];
   return {
-    name: peer.name,
-    command: inR ? ['Rscript', here('contenders/peer.R')] : [PYTHON, here('contenders/peer.py')],
-    request: { script: here(`peers/${peer.script}`), options: peer.options ?? job.options ?? {} },
-    packages: inR ? ['r-cran-jsonlite', ...peer.packages] : peer.packages,
+    command: script.endsWith('.cpp') ? compiled(file, request) : hosted(file, request),
+    install:
+      typeof packages === 'string' ? packages : `sudo apt-get install ${[...forHost, ...packages].join(' ')}`,
   };
 }
 
-export function massifContender(job: Job, backend: string): Contender {
+export function launchMassif(backend: string, request: Request): Launch {
   return {
-    name: `Massif ${backend}`,
-    command: [process.execPath, here('contenders/massif.js')],
-    request: { call: job.call, options: { ...job.options, backend } },
-    packages: [],
+    command: hosted(here('contenders/massif.js'), { ...request, options: { ...request.options, backend } }),
   };
 }

@@ -1,52 +1,19 @@
 import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { availableParallelism, cpus, tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
-import { parseArgs } from 'node:util';
 import { chooseDriver, probe } from '../scripts/drivers.ts';
+import { readArguments, refuse, USAGE } from './arguments.ts';
+import { type Entry, isSound } from './contest.ts';
 import type { Job } from './job.ts';
+import { LEGEND } from './listing.ts';
+import { type Section, writeSection } from './markdown.ts';
 import { runJob } from './run-job.ts';
-import { LEGEND } from './table.ts';
+import { auto } from './sections/auto.ts';
+import { growth } from './sections/growth.ts';
+import { headline } from './sections/headline.ts';
+import { loadScan } from './sections/scan.ts';
 
 const JOBS = new URL('jobs/', import.meta.url);
-const USAGE = `npm run bench -- [FILTER…] [flags]
-
-  FILTER              runs the jobs whose name contains it
-  --sizes 1e4,1e5     in place of each job's own
-  --backends gpu,cpu  any of gpu, cpu and auto
-  --repeats 3         warm calls, after the cold one
-  --timeout 300       seconds for one call
-  --memory 4          GiB for one contender
-  --no-peers          Massif alone
-  --list              names the jobs`;
-
-function refuse(message: string): never {
-  console.error(`${message}\n\n${USAGE}`);
-  process.exit(2);
-}
-
-function positive(flag: string, text: string): number {
-  return Number(text) > 0 ? Number(text) : refuse(`--${flag} needs a positive number, not "${text}".`);
-}
-
-function readArguments() {
-  try {
-    return parseArgs({
-      allowPositionals: true,
-      options: {
-        sizes: { type: 'string' },
-        backends: { type: 'string', default: 'gpu,cpu' },
-        repeats: { type: 'string', default: '3' },
-        timeout: { type: 'string', default: '300' },
-        memory: { type: 'string', default: '4' },
-        'no-peers': { type: 'boolean' },
-        list: { type: 'boolean' },
-        help: { type: 'boolean' },
-      },
-    });
-  } catch (error) {
-    return refuse(error instanceof Error ? error.message : String(error));
-  }
-}
 
 /** The contenders inherit the driver. Unlike the tests, a benchmark never falls back to SwiftShader. */
 function useDriver(): string {
@@ -55,7 +22,7 @@ function useDriver(): string {
   return driver?.adapter ?? 'none';
 }
 
-const { values: flags, positionals: filters } = readArguments();
+const { flags, filters, radius, settings: given } = readArguments();
 const allNames = readdirSync(JOBS).map((file) => basename(file, '.ts'));
 /** A job's whole name picks that job alone. */
 const picks = (part: string, name: string): boolean =>
@@ -65,33 +32,47 @@ if (flags.help || flags.list) {
   console.log(flags.help ? USAGE : names.join('\n'));
   process.exit();
 }
-if (names.length === 0) refuse(`No job matches. The jobs are: ${allNames.join(', ')}.`);
-
-const settings = {
-  sizes: flags.sizes?.split(',').map((size) => Math.ceil(positive('sizes', size))),
-  backends: flags.backends.split(','),
-  repeats: Math.ceil(positive('repeats', flags.repeats)),
-  timeoutSeconds: positive('timeout', flags.timeout),
-  memoryBytes: positive('memory', flags.memory) * 2 ** 30,
-  withPeers: !flags['no-peers'],
-};
-for (const backend of settings.backends) {
-  if (!['gpu', 'cpu', 'auto'].includes(backend)) refuse(`There is no backend "${backend}".`);
-}
+const runsJobs = flags.all || (filters.length > 0 && !flags.table);
+const runsTable = flags.table || !(runsJobs || flags.growth || flags.auto);
+if (runsJobs && names.length === 0) refuse(`No job matches. The jobs are: ${allNames.join(', ')}.`);
+const scan = runsTable
+  ? await loadScan(flags.scan, radius).catch((error: Error) => refuse(error.message))
+  : undefined;
 
 // These pin OpenBLAS to an older processor's code, which would hold the peers back.
 delete process.env.OPENBLAS_CORETYPE;
 delete process.env.OPENBLAS_L2_SIZE;
 
-console.log(`Adapter: ${useDriver()}`);
-console.log(`Machine: ${cpus()[0]?.model}, ${availableParallelism()} cores, Node ${process.version}`);
-console.log(`Warm calls: ${settings.repeats}\n${LEGEND}`);
+const processor = `${availableParallelism()} cores of ${cpus()[0]?.model}`;
+const machine = `Measured on ${processor}, with Node ${process.versions.node}. Adapter: ${useDriver()}.`;
+console.log(`${machine}\n${LEGEND}`);
 
-const folder = mkdtempSync(join(tmpdir(), 'massif-bench-'));
-process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
+const settings = { ...given, folder: mkdtempSync(join(tmpdir(), 'massif-bench-')) };
+process.on('exit', () => rmSync(settings.folder, { recursive: true, force: true }));
 process.on('SIGINT', () => process.exit(130));
-for (const name of names) {
+const entries: Entry[] = [];
+
+function show(name: string, section: Section): void {
+  console.log(`\n${section.text}`);
+  entries.push(...section.entries);
+  if (!flags.write) return;
+  if (section.entries.every(isSound))
+    writeSection(name, { ...section, text: `${machine}\n\n${section.text}` });
+  else console.error('\nThis was not written to docs/performance.md.');
+}
+
+if (runsTable) show('table', await headline(settings, scan, filters));
+if (flags.growth) show('growth', await growth(settings));
+if (flags.auto) show('auto', await auto(settings));
+for (const name of runsJobs ? names : []) {
   const job: Job = (await import(new URL(`${name}.ts`, JOBS).href)).default;
-  console.log(`\n${name}: ${job.call}(${job.data}, ${JSON.stringify(job.options ?? {})})`);
-  if (!(await runJob(job, { ...settings, folder }))) process.exitCode = 1;
+  const bySize = await runJob(job, { ...settings, backends: settings.backends ?? ['gpu', 'cpu'] });
+  entries.push(...[...bySize.values()].flat());
+}
+
+const installs = new Set(entries.flatMap(({ stopped }) => stopped?.install ?? []));
+if (installs.size > 0) console.log(`\nFor the peers that are missing:\n  ${[...installs].join('\n  ')}`);
+if (!entries.every(isSound)) {
+  console.error('\nA contender failed, or the results disagree.');
+  process.exitCode = 1;
 }

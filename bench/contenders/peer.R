@@ -1,4 +1,4 @@
-# Runs an R peer for bench/measure.ts.
+# Runs an R peer for bench/runner.ts.
 
 reply <- function(...) {
   cat(..., "\n")
@@ -27,8 +27,10 @@ while (length(command <- readLines(commands, n = 1)) > 0) {
   if (command == "run") {
     result <- NULL
     result <- do.call(peer$run, c(inputs, list(request$options)))
-  } else if (!is.null(result[[request$field]])) {
-    writeBin(as.double(t(result[[request$field]])), request$resultFile)
+  } else {
+    for (field in intersect(names(result), request$fields)) {
+      writeBin(as.double(t(result[[field]])), file.path(request$folder, field))
+    }
   }
   reply("@done", as.double(Sys.time() - start, units = "secs"))
 }

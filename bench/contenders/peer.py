@@ -1,11 +1,12 @@
-"""Runs a Python peer for bench/measure.ts."""
+"""Runs a Python peer for bench/runner.ts."""
 
 import json
+import pathlib
 import runpy
 import sys
 import time
 
-request = json.loads(sys.argv[1])
+request = json.loads(pathlib.Path(sys.argv[1]).read_text())
 try:
     import numpy
 
@@ -25,6 +26,7 @@ for command in sys.stdin:
     if command.strip() == "run":
         result = None
         result = run(*inputs, request["options"])
-    elif request["field"] in result:
-        numpy.ascontiguousarray(result[request["field"]], numpy.float64).tofile(request["resultFile"])
+    else:
+        for field in result.keys() & request["fields"]:
+            numpy.ascontiguousarray(result[field], numpy.float64).tofile(pathlib.Path(request["folder"], field))
     print("@done", time.perf_counter() - start, flush=True)

@@ -1,4 +1,5 @@
 import type { Job } from '../job.ts';
+import { SCIPY_NEIGHBORS } from '../peers.ts';
 
 export default {
   call: 'densityPeaks',
@@ -6,6 +7,6 @@ export default {
   data: 'cloud',
   sizes: [100_000, 1_000_000],
   // The peer does only the first step, so the labels are compared between Massif's two backends.
-  peers: [{ name: 'scipy cKDTree, search alone', script: 'ckdtree.py', packages: ['python3-scipy'] }],
+  peers: [SCIPY_NEIGHBORS],
   agree: { field: 'labels', minRandIndex: 0.999 },
 } satisfies Job;

@@ -1,11 +1,13 @@
+import { firstRowsAsCenters } from '../fitted-options.ts';
 import type { Job } from '../job.ts';
+import { K_MEANS } from '../peers.ts';
 
-// These centres would not fit a command line, so each contender draws its own and ends a little apart.
 export default {
   call: 'kMeans',
-  options: { k: 256, seeding: 'random', restarts: 1, maxIterations: 20, tolerance: 0 },
+  options: { maxIterations: 20, tolerance: 0 },
+  optionsFor: firstRowsAsCenters(256),
   data: 'wide',
   sizes: [10_000, 100_000],
-  peers: [{ name: 'scikit-learn', script: 'sklearn-kmeans.py', packages: ['python3-sklearn'] }],
-  agree: { field: 'inertia', tolerance: 0.1 },
+  peers: K_MEANS,
+  agree: { field: 'inertia', tolerance: 0.01 },
 } satisfies Job;

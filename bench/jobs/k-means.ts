@@ -1,14 +1,13 @@
-import { toNested } from '../../src/math/matrix.ts';
-import { generators } from '../generators.ts';
+import { firstRowsAsCenters } from '../fitted-options.ts';
 import type { Job } from '../job.ts';
-
-const start = generators.cloud(64);
+import { K_MEANS } from '../peers.ts';
 
 export default {
   call: 'kMeans',
-  options: { centers: toNested(start.data.map(Math.round), start.dims), maxIterations: 20, tolerance: 0 },
+  options: { maxIterations: 20, tolerance: 0 },
+  optionsFor: firstRowsAsCenters(64),
   data: 'cloud',
   sizes: [100_000, 1_000_000],
-  peers: [{ name: 'scikit-learn', script: 'sklearn-kmeans.py', packages: ['python3-sklearn'] }],
+  peers: K_MEANS,
   agree: { field: 'inertia', tolerance: 0.01 },
 } satisfies Job;
