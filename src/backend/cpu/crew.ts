@@ -31,9 +31,10 @@ const NAP_MILLISECONDS = 10;
 
 /** The process's worker threads and the memory that they share. One pass has them at a time. */
 export class Crew {
-  private static current: Crew | undefined;
+  /** The collector does not count shared memory, so a crew that it has yet to free is used again. */
+  private static last: WeakRef<Crew> | undefined;
   readonly heap = new Heap(true);
-  /** Milliseconds of sliced work since it was formed. */
+  /** Milliseconds of sliced work since it last had no workers. */
   worked = 0;
   /** Thread 0 is the caller's, so member i is thread i + 1. */
   private readonly members: Member[] = [];
@@ -42,15 +43,17 @@ export class Crew {
 
   /** Undefined if another pass has it, or memory cannot be shared here. */
   static engage(): Crew | undefined {
-    if (!hasThreads || Crew.current?.engaged) return undefined;
+    let crew = Crew.last?.deref();
+    if (!hasThreads || crew?.engaged) return undefined;
     try {
-      Crew.current ??= new Crew();
+      crew ??= new Crew();
     } catch {
       return undefined;
     }
-    Crew.current.engaged = true;
-    clearTimeout(Crew.current.idleTimer);
-    return Crew.current;
+    Crew.last = new WeakRef(crew);
+    crew.engaged = true;
+    clearTimeout(crew.idleTimer);
+    return crew;
   }
 
   get isStaffed(): boolean {
@@ -97,8 +100,8 @@ export class Crew {
   }
 
   private disband(): void {
-    for (const { thread } of this.members) thread?.terminate();
-    if (Crew.current === this) Crew.current = undefined;
+    for (const { thread } of this.members.splice(0)) thread?.terminate();
+    this.worked = 0;
   }
 }
 

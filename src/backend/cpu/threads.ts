@@ -14,7 +14,8 @@ const MOST_THREADS = 16;
 const builtin = globalThis.process?.getBuiltinModule;
 
 /** A page may hand memory to its workers only if it is cross-origin isolated. */
-export const hasThreads = Boolean(builtin) || (globalThis.crossOriginIsolated && 'Worker' in globalThis);
+export const hasThreads =
+  'SharedArrayBuffer' in globalThis && Boolean(builtin ?? globalThis.crossOriginIsolated);
 
 export function usualThreadCount(): number {
   const cores = builtin?.('os').availableParallelism() ?? globalThis.navigator?.hardwareConcurrency;
