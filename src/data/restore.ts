@@ -14,10 +14,17 @@ function spread(values: NumberArray, { kept, rowCount }: Numbering, widthIfEmpty
   const width = kept.length > 0 ? values.length / kept.length : widthIfEmpty;
   const all = new (values.constructor as new (length: number) => NumberArray)(rowCount * width);
   all.fill(values instanceof Int32Array ? -1 : Number.NaN);
-  for (let i = 0; i < kept.length; i++) {
-    for (let j = 0; j < width; j++) all[kept[i] * width + j] = values[i * width + j];
+  for (let first = 0, end = 1; first < kept.length; first = end++) {
+    while (end < kept.length && kept[end] === kept[end - 1] + 1) end++;
+    all.set(values.subarray(first * width, end * width), kept[first] * width);
   }
   return all;
+}
+
+function renumbered(points: NumberArray, { kept }: Numbering): NumberArray {
+  const rows = points.slice();
+  for (let i = 0; i < rows.length; i++) if (rows[i] >= 0) rows[i] = kept[rows[i]];
+  return rows;
 }
 
 /** The result with the listed fields in the caller's numbering of the rows. */
@@ -32,7 +39,7 @@ export function restoreRows<Result extends object>(
   for (const [name, kind] of Object.entries(fields)) {
     let values = restored[name];
     if (!values) continue;
-    if (kind !== 'perPoint') values = values.map((point) => (point < 0 ? point : numbering.kept[point]));
+    if (kind !== 'perPoint') values = renumbered(values, numbering);
     restored[name] = kind === 'rows' ? values : spread(values, numbering, widthIfEmpty);
   }
   return restored as Result;

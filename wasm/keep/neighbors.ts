@@ -21,7 +21,7 @@ import {
 } from '../shared/job';
 import { foldGaps } from '../shared/lanes';
 import { entryOf, searchFromLeaf, TICKET, visitCount, visitedLeaf } from '../shared/leaf-search';
-import { traverse } from '../shared/traverse';
+import { keepOf, traverse, visitLeaf } from '../shared/traverse';
 
 export { configure } from '../shared/job';
 
@@ -56,9 +56,13 @@ class Neighbors {
   count: u32;
 
   begin(slot: u32): void {
+    this.beginWithin(slot, UNBOUNDED);
+  }
+
+  beginWithin(slot: u32, lastKey: u32): void {
     this.pairs = stateAt(slot);
     this.count = load<u32>(settings);
-    this.worst = pairOf(NONE, UNBOUNDED);
+    this.worst = pairOf(NONE, lastKey);
     for (let i: u32 = 0; i < this.count; i++) store<u64>(this.pairs + i * 8, this.worst);
   }
 
@@ -108,7 +112,9 @@ function pairBetween(point: usize, position: u32): u64 {
 }
 
 /** Turns a query's shortlist into its neighbours, by whole keys and rows. */
-function settle(own: u32, pairs: usize, count: u32): void {
+function settle(slot: u32, count: u32): void {
+  const own = firstQuery + slot;
+  const pairs = stateAt(slot);
   const point = pointAt(own);
   const bound = entryOf(own & 7, count) | TICKET;
   if (entryOf(own & 7, count + 1) > bound) {
@@ -121,14 +127,10 @@ function settle(own: u32, pairs: usize, count: u32): void {
     return;
   }
   // A near tie for the last place: any reference that was seen may win it.
-  let worst = pairOf(NONE, bound);
-  for (let i: u32 = 0; i < count; i++) store<u64>(pairs + i * 8, worst);
-  for (let seen: u32 = 0; seen < visitCount * 8; seen++) {
-    const position = visitedLeaf(seen >> 3) * 8 + (seen & 7);
-    if (position === own || position >= referenceCount) continue;
-    const pair = pairBetween(point, position);
-    if (pair < worst) worst = insertSorted(pairs, count, pair);
-  }
+  const keep = keepOf<Neighbors>(slot);
+  keep.beginWithin(slot, bound);
+  for (let visit: u32 = 0; visit < visitCount; visit++)
+    visitLeaf<Neighbors>(fold, keep, visitedLeaf(visit), point, 32, own);
 }
 
 export function scan(first: u32, end: u32): void {
@@ -137,7 +139,7 @@ export function scan(first: u32, end: u32): void {
   let slot = first;
   for (; byLeaves && slot + 8 <= end; slot += 8) {
     if (!searchFromLeaf((firstQuery + slot) >> 3, count)) traverse<Neighbors>(slot, slot + 8);
-    else for (let own = slot; own < slot + 8; own++) settle(firstQuery + own, stateAt(own), count);
+    else for (let own = slot; own < slot + 8; own++) settle(own, count);
   }
   traverse<Neighbors>(slot, end);
 }

@@ -51,6 +51,21 @@ function foldBounds(by: u32, before: v128, near: v128, far: v128): v128 {
   return foldGaps(by, foldGaps(by, two, back), v128.shuffle<f32>(back, back, 2, 3, 2, 3));
 }
 
+/** Shows a keep the points of a leaf, as seen from the query whose columns lie `stride` bytes apart. */
+// @inline
+export function visitLeaf<Keep>(by: u32, keep: Keep, leaf: u32, query: usize, stride: u32, own: u32): void {
+  const block = references + leaf * dims * 32;
+  let left = f32x4.splat(0);
+  let right = left;
+  for (let column: u32 = 0; column < dims; column++) {
+    const value = v128.load32_splat(query + column * stride);
+    left = foldGaps(by, left, f32x4.sub(v128.load(block + column * 32), value));
+    right = foldGaps(by, right, f32x4.sub(v128.load(block + column * 32, 16), value));
+  }
+  keep.visit(maskKeys(left, leaf * 8, own), leaf * 8);
+  keep.visit(maskKeys(right, leaf * 8 + 4, own), leaf * 8 + 4);
+}
+
 // @inline
 function walkTree<Keep>(by: u32, keep: Keep, own: u32): void {
   const place = scratch + PLACE;
@@ -85,16 +100,7 @@ function walkTree<Keep>(by: u32, keep: Keep, own: u32): void {
           first += leaves * u32(load<f32>(place + axis * 4) > load<f32>(low + cornerBytes - 4));
           continue;
         }
-        const block = references + first * dims * 32;
-        let left = f32x4.splat(0);
-        let right = left;
-        for (let column: u32 = 0; column < dims; column++) {
-          const value = v128.load32_splat(place + column * 4);
-          left = foldGaps(by, left, f32x4.sub(v128.load(block + column * 32), value));
-          right = foldGaps(by, right, f32x4.sub(v128.load(block + column * 32, 16), value));
-        }
-        keep.visit(maskKeys(left, start, own), start);
-        keep.visit(maskKeys(right, start + 4, own), start + 4);
+        visitLeaf<Keep>(by, keep, first, place, 4, own);
       }
     }
     leaves = pending & (0 - pending);
@@ -172,7 +178,7 @@ function fillTile(quad: usize, block: usize): void {
 }
 
 // @inline
-function keepOf<Keep>(slot: u32): Keep {
+export function keepOf<Keep>(slot: u32): Keep {
   return changetype<Keep>(scratch + KEEPS + (slot % QUERY_GROUP) * KEEP_BYTES);
 }
 
