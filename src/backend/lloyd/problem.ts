@@ -53,13 +53,19 @@ export function scaled(values: Float32Array, factor: number): Float32Array {
   return factor === 1 ? values : values.map((value) => value * factor);
 }
 
-/** Weights of at most 1, so that their products fit an f32, and zeros to the end of the last block. */
-export function blockWeights(count: number, weights?: Float64Array): Float32Array {
+/**
+ * Weights of at most 1, so that their products fit an f32, and zeros to the end of the last block. They
+ * are in the order of `rows`, if given.
+ */
+export function blockWeights(count: number, weights?: Float64Array, rows?: Uint32Array): Float32Array {
   const padded = new Float32Array(blockCount(count) * BLOCK);
   if (!weights) return padded.fill(1, 0, count);
   const [, largest] = range(weights);
-  // A weight above zero stays a normal f32.
-  for (let row = 0; row < count; row++) padded[row] = weights[row] && Math.max(weights[row] / largest, 1e-30);
+  for (let position = 0; position < count; position++) {
+    const weight = weights[rows ? rows[position] : position];
+    // A weight above zero stays a normal f32.
+    padded[position] = weight && Math.max(weight / largest, 1e-30);
+  }
   return padded;
 }
 

@@ -1,0 +1,62 @@
+// What both backends need to take the centres down the k-d tree.
+
+import type { PointSet } from '../../data/point-set.ts';
+import { BLOCK, type Layout, MAX_TREE_DIMS } from '../layout.ts';
+import type { Tuning } from '../tuning.ts';
+import type { LloydRules, LloydRun } from './problem.ts';
+
+/** A run is taken to last this long, if it may. */
+const LIKELY_ITERATIONS = 30;
+
+export interface BoxLimits {
+  readonly mostDims: number;
+  /** The tree costs about as much to build as it saves over this many centres, summed over all iterations. */
+  readonly leastCenters: number;
+  readonly leastPointsEach: number;
+}
+
+export function prefersBoxes(
+  { count, dims }: PointSet,
+  runs: readonly LloydRun[],
+  rules: LloydRules,
+  { traversal }: Tuning,
+  limits: BoxLimits,
+): boolean {
+  if (rules.hartigan || rules.dims !== dims || dims > MAX_TREE_DIMS) return false;
+  if (traversal) return traversal === 'tree';
+  let met = 0;
+  for (const { centers, maxIterations } of runs) {
+    const k = centers.length / dims;
+    if (count < k * limits.leastPointsEach) return false;
+    met += k * (1 + Math.min(maxIterations, LIKELY_ITERATIONS));
+  }
+  return dims <= limits.mostDims && met >= limits.leastCenters;
+}
+
+/** For each box of `size` positions: the weighted sum of each column, then the mass. */
+export function boxSums({ count, dims, blocks }: Layout, size: number, weights?: Float32Array): Float64Array {
+  const sums = new Float64Array(Math.ceil(count / size) * (dims + 1));
+  for (let first = 0, at = 0; first < count; first += size) {
+    const end = Math.min(count, first + size);
+    let mass = 0;
+    for (let column = 0; column < dims; column++) {
+      let sum = 0;
+      mass = 0;
+      for (let position = first; position < end; position++) {
+        const weight = weights ? weights[position] : 1;
+        sum += weight * blocks[(position & ~7) * dims + column * BLOCK + (position & 7)];
+        mass += weight;
+      }
+      sums[at++] = sum;
+    }
+    sums[at++] = mass;
+  }
+  return sums;
+}
+
+/** Labels by position, as labels by row. */
+export function labelsByRow(labels: Int32Array | Uint32Array, { count, rows }: Layout): Int32Array {
+  const byRow = new Int32Array(count);
+  for (let position = 0; position < count; position++) byRow[rows[position]] = labels[position];
+  return byRow;
+}
