@@ -4,6 +4,7 @@ var<storage, read> blocks: array<vec4f>;
 var<storage, read> weights: array<vec4f>;
 var<storage, read> centers: array<vec4f>;
 var<storage, read> cells: array<Cell>;
+var<storage, read> lists: array<u32>;
 var<storage, read_write> labels: array<vec4u>;
 
 // Hartigan's cost: what the sum of squares gains if a point joins the cell, or loses if it leaves.
@@ -31,14 +32,32 @@ fn run(invocation: u32) {
   var nearest: array<vec4u, 2>;
   var columns: array<array<vec4f, 2>, 4>;
 
-  for (var first = 0u; first < k; first += TILE) {
+  let list = listOf(member, slot % batch.blockCount) * batch.listWords;
+  var count = k;
+  if (BOXES == 1u) {
+    count = lists[list];
+    if (count == 1u) {
+      let owner = vec4u(lists[list + 1u]);
+      nearest = array(owner, owner);
+      count = 0u;
+    }
+  }
+
+  for (var first = 0u; first < count; first += TILE) {
+    var chosen: array<u32, TILE>;
+    for (var i = 0u; i < TILE; i++) { // unroll
+      // Past the end the last centre is met again, and cannot beat itself.
+      chosen[i] = min(first + i, count - 1u);
+      if (BOXES == 1u && count < k) {
+        chosen[i] = lists[list + 1u + chosen[i]];
+      }
+    }
     var left: array<vec4f, TILE>;
     var right: array<vec4f, TILE>;
     for (var quad = 0u; 4u * quad < batch.dims; quad++) {
       var tile: array<vec4f, TILE>;
       for (var i = 0u; i < TILE; i++) { // unroll
-        // Past the end the last centre is met again, and cannot beat itself.
-        tile[i] = centers[(firstCenter + min(first + i, k - 1u)) * quadCount() + quad];
+        tile[i] = centers[(firstCenter + chosen[i]) * quadCount() + quad];
       }
       for (var lane = 0u; lane < 4u; lane++) { // unroll
         if (4u * quad + lane < batch.dims) {
@@ -57,7 +76,7 @@ fn run(invocation: u32) {
       }
     }
     for (var i = 0u; i < TILE; i++) { // unroll
-      let center = min(first + i, k - 1u);
+      let center = chosen[i];
       var keys = array(left[i], right[i]);
       for (var side = 0u; side < 2u; side++) { // unroll
         if (weighed) {

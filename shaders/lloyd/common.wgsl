@@ -16,6 +16,8 @@ struct Batch {
   blockCount: u32,
   segmentBlocks: u32,
   segmentCount: u32,
+  boxBlocks: u32,
+  listWords: u32,
   // The invocations of this dispatch.
   first: u32,
   end: u32,

@@ -1,7 +1,7 @@
 import type { PointSet } from '../../data/point-set.ts';
 import { blockRange, type Chunk, residentChunks } from '../gpu/chunks.ts';
 import type { DeviceArray, GpuSession } from '../gpu/session.ts';
-import { layOut } from '../layout.ts';
+import { type Layout, layOut } from '../layout.ts';
 import { blockWeights } from './problem.ts';
 
 export interface WeightedChunk extends Chunk {
@@ -15,9 +15,12 @@ export async function weightedChunks(
   unit: number,
   weights?: Float64Array,
 ): Promise<WeightedChunk[]> {
-  const padded = blockWeights(points.count, weights);
-  const chunks = residentChunks(gpu, await layOut(gpu.cpu, points, unit, false));
-  return chunks.map((chunk) => ({ ...chunk, weights: gpu.upload(blockRange(padded, 1, chunk)) }));
+  return withWeights(gpu, await layOut(gpu.cpu, points, unit, false), blockWeights(points.count, weights));
+}
+
+/** A layout on the device, with weights in its order. */
+export function withWeights(gpu: GpuSession, layout: Layout, weights: Float32Array): WeightedChunk[] {
+  return residentChunks(gpu, layout).map((chunk) => ({ ...chunk, weights: gpu.upload(blockRange(weights, 1, chunk)) }));
 }
 
 /**

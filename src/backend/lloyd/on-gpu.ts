@@ -1,18 +1,12 @@
-import accumulate from '../../../shaders/lloyd/accumulate.wgsl?raw';
-import assign from '../../../shaders/lloyd/assign.wgsl?raw';
-import common from '../../../shaders/lloyd/common.wgsl?raw';
-import judge from '../../../shaders/lloyd/judge.wgsl?raw';
-import reduce from '../../../shaders/lloyd/reduce.wgsl?raw';
-import update from '../../../shaders/lloyd/update.wgsl?raw';
 import type { PointSet } from '../../data/point-set.ts';
 import { floatToBits, LARGEST_FLOAT } from '../../math/float.ts';
 import { PacedQueue } from '../gpu/paced-queue.ts';
-import type { Kernel } from '../gpu/runtime.ts';
 import type { GpuSession } from '../gpu/session.ts';
 import { BLOCK, blockCount, nodeQuads } from '../layout.ts';
-import type { Constants } from '../wgsl.ts';
-import { inBatches, type WeightedChunk, weightedChunks } from './batches.ts';
-import { commonUnit, type LloydResult, type LloydRules, type LloydRun, sphereMiddle } from './problem.ts';
+import { inBatches } from './batches.ts';
+import { labelsByRow } from './boxes.ts';
+import { type Setting, setUp } from './gpu-setting.ts';
+import { type LloydResult, type LloydRules, type LloydRun, sphereMiddle } from './problem.ts';
 
 // As in shaders/lloyd/common.wgsl.
 const RUNNING = 0;
@@ -22,49 +16,6 @@ const RUN_WORDS = 7;
 
 /** Iterations between two looks at the runs, unless they are slow enough to be waited for anyway. */
 const ITERATIONS_A_READ = 8;
-const LEAST_SEGMENT = 256;
-
-/** What every batch of a pass uses. */
-interface Setting {
-  readonly kernels: Record<'assign' | 'accumulate' | 'reduce' | 'update' | 'judge', Kernel>;
-  readonly chunks: readonly WeightedChunk[];
-  readonly points: PointSet;
-  readonly rules: LloydRules;
-  readonly unit: number;
-  readonly capacity: number;
-  readonly segmentBlocks: number;
-  /** The words of one run's centres, and of its partial sums for a chunk. */
-  readonly tableWords: number;
-  readonly partialWords: number;
-}
-
-async function setUp(
-  gpu: GpuSession,
-  points: PointSet,
-  runs: readonly LloydRun[],
-  rules: LloydRules,
-): Promise<Setting> {
-  const compile = (label: string, piece: string, constants?: Constants): Promise<Kernel> =>
-    gpu.kernel({ label: `lloyd ${label}`, pieces: [common, piece], constants });
-  const kernels = {
-    assign: await compile('assign', assign, {
-      TILE: gpu.shape.denseQueries,
-      HARTIGAN: rules.hartigan ?? false,
-    }),
-    accumulate: await compile('accumulate', accumulate),
-    reduce: await compile('reduce', reduce),
-    update: await compile('update', update),
-    judge: await compile('judge', judge),
-  };
-  const unit = commonUnit(points, runs);
-  const chunks = await weightedChunks(gpu, points, unit, rules.weights);
-  const capacity = runs.reduce((most, { centers }) => Math.max(most, centers.length / rules.dims), 1);
-  // With three points or more for each centre, the segments' tables take less room than the points.
-  const segmentBlocks = blockCount(Math.max(LEAST_SEGMENT, 3 * capacity));
-  const tableWords = capacity * 4 * nodeQuads(rules.dims);
-  const partialWords = Math.ceil(blockCount(chunks[0].count) / segmentBlocks) * tableWords;
-  return { kernels, chunks, points, rules, unit, capacity, segmentBlocks, tableWords, partialWords };
-}
 
 function uploadRuns(
   gpu: GpuSession,
@@ -101,7 +52,7 @@ async function runBatch(
   runs: readonly LloydRun[],
   progress: (done: number) => number,
 ): Promise<LloydResult[]> {
-  const { kernels, points, rules, unit, capacity, segmentBlocks, tableWords } = setting;
+  const { kernels, layout, rules, unit, capacity, segmentBlocks, boxBlocks, listWords, tableWords } = setting;
   const { dims, stopWhenEmpty = false } = rules;
   const runCount = runs.length;
   const quads = nodeQuads(dims);
@@ -110,12 +61,14 @@ async function runBatch(
     runCount,
     capacity,
     dims,
-    stride: points.dims,
+    stride: layout.dims,
     segmentBlocks,
+    boxBlocks,
+    listWords,
     stopWhenEmpty,
     radius: rules.sphere?.radius ?? 0,
   };
-  const parts = setting.chunks.map(({ start, count, blocks, weights }) => {
+  const parts = setting.chunks.map(({ start, count, blocks, weights, boxes }) => {
     const size = blockCount(count);
     const batch = {
       ...fields,
@@ -124,10 +77,12 @@ async function runBatch(
       first: 0,
       end: 0,
     };
+    const labels = gpu.allocate(runCount * size * BLOCK);
+    const lists = gpu.allocate(runCount * Math.ceil(size / boxBlocks) * listWords);
     return {
       start,
       count,
-      values: { ...shared, batch, blocks, weights, labels: gpu.allocate(runCount * size * BLOCK) },
+      values: { ...shared, batch, blocks, weights, boxes, labels, lists },
     };
   });
   const queue = new PacedQueue(gpu, BLOCK * (capacity + 8) * (dims + 2));
@@ -140,9 +95,13 @@ async function runBatch(
     gpu.clear(shared.totals);
     for (const { values } of parts) {
       const { batch } = values;
-      const waited = await queue.add(runCount * batch.blockCount, done, (first, end) =>
-        gpu.dispatch(kernels.assign, { ...values, batch: { ...batch, first, end } }, end - first),
-      );
+      const waited = await queue.add(runCount * batch.blockCount, done, (first, end) => {
+        const range = { ...values, batch: { ...batch, first, end } };
+        const listOf = (slot: number): number =>
+          Math.floor(slot / batch.blockCount) * Math.ceil(batch.blockCount / boxBlocks) + Math.floor((slot % batch.blockCount) / boxBlocks);
+        if (kernels.narrow) gpu.dispatch(kernels.narrow, range, listOf(end - 1) - listOf(first) + 1);
+        gpu.dispatch(kernels.assign, range, end - first);
+      });
       look ||= waited;
       gpu.clear(shared.partials);
       gpu.dispatch(kernels.accumulate, values, runCount * batch.segmentCount * quads);
@@ -157,7 +116,7 @@ async function runBatch(
 
   const table = await gpu.read(shared.centers, new Float32Array(runCount * tableWords));
   const results = runs.map(({ centers }, member) => ({
-    labels: new Int32Array(points.count),
+    labels: new Int32Array(layout.count),
     centers: centers.map(
       (_, at) => unit * table[member * tableWords + Math.floor(at / dims) * 4 * quads + (at % dims)],
     ),
@@ -170,9 +129,10 @@ async function runBatch(
       labels.set(all.subarray(member * padded, member * padded + count), start);
     });
     gpu.release(values.labels);
+    gpu.release(values.lists);
   }
   for (const array of Object.values(shared)) gpu.release(array);
-  return results;
+  return layout.nodes ? results.map((result) => ({ ...result, labels: labelsByRow(result.labels, layout) })) : results;
 }
 
 export async function lloydOnGpu(
@@ -182,6 +142,7 @@ export async function lloydOnGpu(
   rules: LloydRules,
 ): Promise<LloydResult[]> {
   const setting = await setUp(gpu, points, runs, rules);
-  const runWords = Math.max(setting.partialWords, blockCount(setting.chunks[0].count) * BLOCK);
+  const boxSize = setting.boxBlocks * BLOCK;
+  const runWords = Math.max(setting.partialWords, boxSize * Math.ceil(setting.chunks[0].count / boxSize));
   return inBatches(gpu, runs, runWords, (batch, progress) => runBatch(gpu, setting, batch, progress));
 }
