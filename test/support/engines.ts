@@ -12,7 +12,7 @@ class TunedContext extends DeviceContext {
 }
 
 /** `backend` and `context` can be passed to any public function. */
-function variant(name, backend, tuning) {
+export function variant(name, backend, tuning) {
   return { name, backend, context: new TunedContext(undefined, tuning) };
 }
 

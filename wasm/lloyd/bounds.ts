@@ -1,7 +1,28 @@
 // Each point keeps an upper bound on the distance to its own centre and, for each group of centres, a
 // lower bound on the distances to the others (Yinyang k-means; with one group, Hamerly's).
 
-import { centers, dims, drifts, groupBytes, groupCount, groupDrifts, groupSize, joins, k, labels, leastJoin, members, NONE, points, relabel, ROUNDING, rowBytes, slotOf, stays, tiles } from './run';
+import {
+  centers,
+  dims,
+  drifts,
+  groupBytes,
+  groupCount,
+  groupDrifts,
+  groupSize,
+  joins,
+  k,
+  labels,
+  leastJoin,
+  members,
+  NONE,
+  points,
+  ROUNDING,
+  relabel,
+  rowBytes,
+  slotOf,
+  stays,
+  tiles,
+} from './run';
 
 export let uppers: usize = 0;
 export let lowers: usize = 0;

@@ -2,7 +2,20 @@
 // (Kanungo and others, 2002). Most subtrees end with one centre, and their points are never read.
 
 import { total } from '../shared/lanes';
-import { centers, changes, columnLanes, count, dims, k, labels, NONE, points, ROUNDING, relabel, weightOf } from './run';
+import {
+  centers,
+  changes,
+  columnLanes,
+  count,
+  dims,
+  k,
+  labels,
+  NONE,
+  points,
+  ROUNDING,
+  relabel,
+  weightOf,
+} from './run';
 import { sumBytes, tableOf } from './sums';
 
 /** Above any error that underflow can put in a key. */
@@ -59,7 +72,10 @@ function narrow(low: usize, list: usize, end: usize): usize {
     let squares = f32x4.splat(0);
     for (let at: u32 = 0; at < rowBytes; at += 16) {
       const place = quadOf(center, at);
-      squares = addSquares(squares, f32x4.pmax(f32x4.sub(place, quadOf(low, at)), f32x4.sub(quadOf(high, at), place)));
+      squares = addSquares(
+        squares,
+        f32x4.pmax(f32x4.sub(place, quadOf(low, at)), f32x4.sub(quadOf(high, at), place)),
+      );
     }
     const key = reinterpret<u32>(total(squares));
     favorite = select(center, favorite, key < farthest);
@@ -125,7 +141,8 @@ function labelEach(first: u32, end: u32, list: usize, listEnd: usize): void {
     moved &= (1 << min(end - position, 8)) - 1;
     v128.store(listEnd, leftLabels);
     v128.store(listEnd, rightLabels, 16);
-    for (; moved !== 0; moved &= moved - 1) relabel(position + ctz(moved), load<u32>(listEnd + ctz(moved) * 4));
+    for (; moved !== 0; moved &= moved - 1)
+      relabel(position + ctz(moved), load<u32>(listEnd + ctz(moved) * 4));
   }
   store<u32>(owners + (first / boxSize) * 4, NONE);
 }
@@ -162,7 +179,8 @@ export function sumBoxes(first: u32, end: u32): void {
       const sum = table + owner * sumBytes;
       const part = boxSums + box * (dims + 1) * 8;
       store<f64>(sum, load<f64>(sum) + load<f64>(part + dims * 8));
-      for (let at: u32 = 0; at < dims * 8; at += 8) store<f64>(sum + at, load<f64>(sum + at, 16) + load<f64>(part + at), 16);
+      for (let at: u32 = 0; at < dims * 8; at += 8)
+        store<f64>(sum + at, load<f64>(sum + at, 16) + load<f64>(part + at), 16);
       continue;
     }
     for (let position = box * boxSize; position < min((box + 1) * boxSize, end); position++) {

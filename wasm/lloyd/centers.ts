@@ -2,7 +2,29 @@
 
 import { total } from '../shared/lanes';
 import { encodeCenter } from './codes';
-import { centers, changes, columnLanes, dims, drifts, groupBytes, groupDrifts, groupSize, joins, k, leastJoin, masses, members, middle, radius, ROUNDING, shifts, slotOf, slots, stays, tiles } from './run';
+import {
+  centers,
+  changes,
+  columnLanes,
+  dims,
+  drifts,
+  groupBytes,
+  groupDrifts,
+  groupSize,
+  joins,
+  k,
+  leastJoin,
+  masses,
+  members,
+  middle,
+  ROUNDING,
+  radius,
+  shifts,
+  slotOf,
+  slots,
+  stays,
+  tiles,
+} from './run';
 import { clearSums, gatherSums } from './sums';
 
 /** Gives each of these slots the nearest remaining centre to that of the slot before, so that groups are compact. */

@@ -2,8 +2,30 @@
 // so that four of them can meet its centres together. Only a near tie is left to the search in f32.
 
 import { keepsLabel, lowers, search, slackFactor, uppers } from './bounds';
-import { codeBytes, codeLane, codes, ERROR, EXCESS, encode, gridStep, HEADER, largestCenterError } from './codes';
-import { groupBytes, groupCount, groupSize, k, labels, members, NONE, points, relabel, rowBytes, slotOf } from './run';
+import {
+  codeBytes,
+  codeLane,
+  codes,
+  ERROR,
+  EXCESS,
+  encode,
+  gridStep,
+  HEADER,
+  largestCenterError,
+} from './codes';
+import {
+  groupBytes,
+  groupCount,
+  groupSize,
+  k,
+  labels,
+  members,
+  NONE,
+  points,
+  relabel,
+  rowBytes,
+  slotOf,
+} from './run';
 
 /** For each point of the batch: the least key met, the second least of that group, a slot, and the point's group. */
 let records: usize = 0;

@@ -20,7 +20,10 @@ export async function weightedChunks(
 
 /** A layout on the device, with weights in its order. */
 export function withWeights(gpu: GpuSession, layout: Layout, weights: Float32Array): WeightedChunk[] {
-  return residentChunks(gpu, layout).map((chunk) => ({ ...chunk, weights: gpu.upload(blockRange(weights, 1, chunk)) }));
+  return residentChunks(gpu, layout).map((chunk) => ({
+    ...chunk,
+    weights: gpu.upload(blockRange(weights, 1, chunk)),
+  }));
 }
 
 /**

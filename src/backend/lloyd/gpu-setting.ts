@@ -66,7 +66,13 @@ export async function setUp(
   rules: LloydRules,
 ): Promise<Setting> {
   const { dims } = rules;
-  const byBoxes = prefersBoxes(points, runs, rules, gpu.cpu.tuning, BOX_LIMITS[gpu.shape.staged ? 'hardware' : 'software']);
+  const byBoxes = prefersBoxes(
+    points,
+    runs,
+    rules,
+    gpu.cpu.tuning,
+    BOX_LIMITS[gpu.shape.staged ? 'hardware' : 'software'],
+  );
   const kernels = await compileKernels(gpu, rules, byBoxes);
   const unit = commonUnit(points, runs);
   const layout = await layOut(gpu.cpu, points, unit, byBoxes);
@@ -85,5 +91,17 @@ export async function setUp(
   const tableWords = capacity * 4 * nodeQuads(dims);
   const partialWords = Math.ceil(blockCount(chunks[0].count) / segmentBlocks) * tableWords;
   const listWords = byBoxes ? Math.min(capacity + 1, boxSize) : 0;
-  return { kernels, layout, chunks, rules, unit, capacity, segmentBlocks, boxBlocks, listWords, tableWords, partialWords };
+  return {
+    kernels,
+    layout,
+    chunks,
+    rules,
+    unit,
+    capacity,
+    segmentBlocks,
+    boxBlocks,
+    listWords,
+    tableWords,
+    partialWords,
+  };
 }

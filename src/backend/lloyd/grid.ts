@@ -17,13 +17,19 @@ const LEAST_RADIUS = 2 ** -40;
  * A ball around most of the points, divided by `unit`, so that outliers do not coarsen the grid for all.
  * It bears on speed alone. Nothing, if most points are at one place.
  */
-export function ballAround(points: PointSet, firstColumn: number, dims: number, unit: number): Ball | undefined {
+export function ballAround(
+  points: PointSet,
+  firstColumn: number,
+  dims: number,
+  unit: number,
+): Ball | undefined {
   const { data, count } = points;
   const startOf = (pick: number, size: number): number =>
     Math.floor(((pick + 0.5) * count) / size) * points.dims + firstColumn;
   const values = new Float32Array(SAMPLE.origin);
   const origin = new Float32Array(dims).map((_, column) => {
-    for (let pick = 0; pick < values.length; pick++) values[pick] = data[startOf(pick, values.length) + column];
+    for (let pick = 0; pick < values.length; pick++)
+      values[pick] = data[startOf(pick, values.length) + column];
     return values.sort()[values.length >> 1] / unit;
   });
   const distances = new Float64Array(SAMPLE.radius).map((_, pick) => {

@@ -5,7 +5,14 @@ import type { WasmCall } from '../cpu/crew.ts';
 import type { CpuSession, WasmExports } from '../cpu/session.ts';
 import { BLOCK, blockCount } from '../layout.ts';
 import { type BoxLimits, prefersBoxes } from './boxes.ts';
-import { commonUnit, type LloydResult, type LloydRules, type LloydRun, scaled, sphereMiddle } from './problem.ts';
+import {
+  commonUnit,
+  type LloydResult,
+  type LloydRules,
+  type LloydRun,
+  scaled,
+  sphereMiddle,
+} from './problem.ts';
 import { BOX_POINTS, boxSearcher, rowSearcher, type Searcher } from './searches.ts';
 
 const BOX_LIMITS: BoxLimits = { mostDims: 4, leastCenters: 400, leastPointsEach: 100 };
@@ -61,7 +68,10 @@ function startRun({ cpu, kernel, points, rules, unit, searcher }: Setting, run: 
 }
 
 /** Orders the centres along a tour, then each group's by number, which is how its ties are broken. */
-async function groupCenters({ cpu, kernel, rules }: Setting, { k, members, groupSize }: ReturnType<typeof startRun>) {
+async function groupCenters(
+  { cpu, kernel, rules }: Setting,
+  { k, members, groupSize }: ReturnType<typeof startRun>,
+) {
   const step = Math.ceil(TICK_PRODUCTS / (k * rules.dims));
   for (let first = 1; first < k; first += step) {
     kernel.extendTour(first, Math.min(k, first + step));
@@ -71,7 +81,11 @@ async function groupCenters({ cpu, kernel, rules }: Setting, { k, members, group
   for (let first = 0; first < k; first += groupSize) order.subarray(first, first + groupSize).sort();
 }
 
-async function iterate(setting: Setting, run: LloydRun, progress: (done: number) => number): Promise<LloydResult> {
+async function iterate(
+  setting: Setting,
+  run: LloydRun,
+  progress: (done: number) => number,
+): Promise<LloydResult> {
   const { cpu, kernel, points, rules, unit, searcher } = setting;
   const { count } = points;
   const started = startRun(setting, run);
@@ -82,7 +96,8 @@ async function iterate(setting: Setting, run: LloydRun, progress: (done: number)
   let iterations = 0;
   let products = 0;
   for (let last = run.maxIterations === 0; ; ) {
-    const fraction = (done: number): number => progress((iterations + done / count) / (run.maxIterations + 1));
+    const fraction = (done: number): number =>
+      progress((iterations + done / count) / (run.maxIterations + 1));
     if (last) kernel.clearFactors();
     for (const step of last ? steps.slice(0, 1) : steps) {
       // Many runs are tiny, and a call is cheaper than a job.

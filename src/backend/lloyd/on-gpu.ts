@@ -98,7 +98,8 @@ async function runBatch(
       const waited = await queue.add(runCount * batch.blockCount, done, (first, end) => {
         const range = { ...values, batch: { ...batch, first, end } };
         const listOf = (slot: number): number =>
-          Math.floor(slot / batch.blockCount) * Math.ceil(batch.blockCount / boxBlocks) + Math.floor((slot % batch.blockCount) / boxBlocks);
+          Math.floor(slot / batch.blockCount) * Math.ceil(batch.blockCount / boxBlocks) +
+          Math.floor((slot % batch.blockCount) / boxBlocks);
         if (kernels.narrow) gpu.dispatch(kernels.narrow, range, listOf(end - 1) - listOf(first) + 1);
         gpu.dispatch(kernels.assign, range, end - first);
       });
@@ -132,7 +133,9 @@ async function runBatch(
     gpu.release(values.lists);
   }
   for (const array of Object.values(shared)) gpu.release(array);
-  return layout.nodes ? results.map((result) => ({ ...result, labels: labelsByRow(result.labels, layout) })) : results;
+  return layout.nodes
+    ? results.map((result) => ({ ...result, labels: labelsByRow(result.labels, layout) }))
+    : results;
 }
 
 export async function lloydOnGpu(

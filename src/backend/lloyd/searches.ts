@@ -42,7 +42,11 @@ const CODES = { leastPoints: 1024, leastCenters: 32, mostDims: 2 ** 14 };
 /** The tree is descended to boxes of this many points. */
 export const BOX_POINTS = 32;
 
-function suitsCodes(count: number, { centers, maxIterations }: LloydRun, { dims, hartigan }: LloydRules): boolean {
+function suitsCodes(
+  count: number,
+  { centers, maxIterations }: LloydRun,
+  { dims, hartigan }: LloydRules,
+): boolean {
   const met = (centers.length / dims) * (maxIterations + 1);
   return !hartigan && count >= CODES.leastPoints && met >= CODES.leastCenters && dims <= CODES.mostDims;
 }
@@ -58,11 +62,16 @@ export function rowSearcher(cpu: CpuSession, points: PointSet, rules: LloydRules
     const mostGroups = Math.max(4, dims, Math.floor(BOUND_WORDS / count));
     const groupBlocks = Math.ceil(Math.max(GROUP_COLUMNS / dims, blocks / mostGroups));
     const groups = Math.ceil(blocks / groupBlocks);
-    const bounds: WasmCall = ['setBounds', cpu.reserve(count), cpu.reserve(count * 4 * Math.ceil(groups / 4))];
+    const bounds: WasmCall = [
+      'setBounds',
+      cpu.reserve(count),
+      cpu.reserve(count * 4 * Math.ceil(groups / 4)),
+    ];
     const step = Math.min(MOST_SLICE_POINTS, Math.ceil(SLICE_PRODUCTS / run.centers.length));
     const search = { data: rows + 4 * run.firstColumn, sum: 'sumRows', groupSize: groupBlocks * BLOCK };
     const ball = suitsCodes(count, run, rules) && ballAround(points, run.firstColumn, dims, unit);
-    if (!ball) return { ...search, step, assign: 'assignRows', setUp: () => [bounds, ['setCodes', 0, 0, 0, 0, 0]] };
+    if (!ball)
+      return { ...search, step, assign: 'assignRows', setUp: () => [bounds, ['setCodes', 0, 0, 0, 0, 0]] };
     const words = 3 + 2 * Math.ceil(dims / 4);
     const grid = [cpu.upload(ball.origin), ball.radius];
     const codes = [cpu.reserve(count * words), words, cpu.allocate(blocks * BLOCK * words)];
@@ -83,7 +92,12 @@ export function rowSearcher(cpu: CpuSession, points: PointSet, rules: LloydRules
 }
 
 /** By the boxes of the k-d tree. */
-export async function boxSearcher(cpu: CpuSession, points: PointSet, rules: LloydRules, unit: number): Promise<Searcher> {
+export async function boxSearcher(
+  cpu: CpuSession,
+  points: PointSet,
+  rules: LloydRules,
+  unit: number,
+): Promise<Searcher> {
   const layout = await layOut(cpu, points, unit, true);
   const weights = rules.weights && blockWeights(points.count, rules.weights, layout.rows);
   const data = cpu.upload(layout.blocks);
@@ -111,5 +125,9 @@ export async function boxSearcher(cpu: CpuSession, points: PointSet, rules: Lloy
     };
   }
 
-  return { weights: weights ? cpu.upload(weights) : 0, start, readLabels: (labels) => labelsByRow(labels, layout) };
+  return {
+    weights: weights ? cpu.upload(weights) : 0,
+    start,
+    readLabels: (labels) => labelsByRow(labels, layout),
+  };
 }
