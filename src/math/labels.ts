@@ -5,6 +5,12 @@ export interface Partition {
   readonly clusterCount: number;
 }
 
+/** Clusters that their members hold together. Other points only lie beside them, or are noise. */
+export interface MemberPartition extends Partition {
+  /** 1 for each member. */
+  readonly members: Uint8Array;
+}
+
 /** Numbers groups from 0 in order of their first row. A negative group is noise, and gets −1. */
 export function numberGroups(groups: Int32Array | Uint32Array): Partition {
   const labelOf = new Int32Array(Math.max(0, range(groups)[1] + 1)).fill(-1);

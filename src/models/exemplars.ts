@@ -2,6 +2,7 @@ import type { Engine } from '../backend/engine.ts';
 import { findNeighbors } from '../backend/passes/neighbors.ts';
 import type { Frame } from '../data/frame.ts';
 import { type PointSet, pointSet } from '../data/point-set.ts';
+import type { MemberPartition } from '../math/labels.ts';
 
 /** A new point takes the label of its nearest exemplar: a fitted point, a centre or a knot. */
 export interface ExemplarModel {
@@ -24,6 +25,25 @@ export function exemplarModel(
 ): ExemplarModel {
   // Its own labels: the caller may change or transfer the result's.
   return { kind: 'exemplars', frame, clusterCount, exemplars: exemplars.data, labels: labels.slice(), reach };
+}
+
+/** The model whose exemplars are the members. */
+export function memberModel(
+  frame: Frame,
+  { data, dims }: PointSet,
+  { labels, clusterCount, members }: MemberPartition,
+  reach: number,
+): ExemplarModel {
+  let count = 0;
+  for (let row = 0; row < members.length; row++) count += members[row];
+  const exemplars = new Float32Array(count * dims);
+  const kept = new Int32Array(count);
+  // The next row overwrites one that is no member, which costs less than a branch that cannot be guessed.
+  for (let row = 0, next = 0; next < count; next += members[row++]) {
+    kept[next] = labels[row];
+    for (let column = 0; column < dims; column++) exemplars[next * dims + column] = data[row * dims + column];
+  }
+  return { kind: 'exemplars', frame, clusterCount, exemplars, labels: kept, reach };
 }
 
 /** The same set for every prediction, so that its tree is built once. */

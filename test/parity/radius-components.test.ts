@@ -1,7 +1,10 @@
 import { expect, it } from 'vitest';
+import { DeviceContext } from '../../src/backend/context.ts';
+import { gridComponents } from '../../src/backend/passes/grid-components.ts';
 import { radiusComponents } from '../../src/backend/passes/radius-components.ts';
 import { pointSet } from '../../src/data/point-set.ts';
 import { Random } from '../../src/math/random.ts';
+import { coreComponents } from '../../src/stages/graph/core-components.ts';
 import { onEngine, SCAN_VARIANTS } from '../support/engines.ts';
 import { distanceTable } from '../support/oracle.ts';
 
@@ -87,3 +90,73 @@ it.each(SCAN_VARIANTS)(
     expect(found.clusterCount).toBe(2);
   },
 );
+
+const onGrid = (points, linking) => onEngine('cpu', (engine) => gridComponents(engine, points, linking));
+
+it('links given members on the grid', async () => {
+  for (const [index, { points, linking, expected }] of CASES.entries()) {
+    const { radius, members = new Uint8Array(points.count).fill(1) } = linking;
+    expect(await onGrid(points, { radius, members }), `case ${index}`).toEqual({ ...expected, members });
+  }
+});
+
+it('finds the members on the grid, in any columns, metric and place', async () => {
+  for (let trial = 0; trial < 300; trial++) {
+    const random = new Random(trial);
+    const pick = (...choices) => choices[random.below(choices.length)];
+    const [dims, width, radius] = [pick(1, 2, 3, 3), pick(2, 6, 12, 40), pick(0.5, 1, 2, 3, 5)];
+    const [metric, magnitude] = [pick('euclidean', 'manhattan', 'chebyshev'), pick(1, 1, 2 ** 70, 2 ** -70)];
+    // 74 cells up the third column, the numbers of cells wrap round; after 148 they meet those at zero.
+    const corners = [
+      0,
+      -width / 2,
+      Math.floor(pick(73, 148) * radius),
+      pick(-1, 1) * random.below(2 ** 22),
+      2 ** 40,
+    ];
+    const rows = Array.from({ length: 1 + random.below(150) }, () => {
+      const corner = pick(...corners);
+      const place = (column) => Math.fround((column === dims - 1 ? corner : 0) + random.below(width));
+      return Array.from({ length: dims }, (_, column) => place(column));
+    });
+    const distances = distanceTable(rows, rows, metric).map((row) => row.map(Math.fround));
+    const minPoints = pick(1, 2, 4, 9, 2 ** 40);
+    const members = Uint8Array.from(distances, (row) =>
+      Number(row.filter((distance) => distance <= radius).length >= minPoints),
+    );
+    const data = Float32Array.from(rows.flat(), (value) => value * magnitude);
+    const found = await onGrid(pointSet(data, dims, metric), {
+      radius: radius * magnitude,
+      members: minPoints,
+    });
+    expect(found, `trial ${trial}`).toEqual({ ...oracle(distances, radius, members), members });
+  }
+});
+
+it.each([
+  // Long enough for far cells to share numbers, and for the numbers to wrap round many times.
+  ['a slab', [100_000, 2, 1], 1.5],
+  ['a tower', [3, 3, 3000], 0.7],
+  ['a sheet', [8, 8000], 1.4],
+  ['a cube', [30, 30, 30], 0.75],
+])('gives the same clusters of %s on the grid, on the tree and on threads', async (_, sides, radius) => {
+  const random = new Random(1);
+  const dims = sides.length;
+  const data = new Float32Array(60_001 * dims).map((_, i) => random.uniform() * sides[i % dims]);
+  const points = pointSet(data, dims);
+  const cluster = (tuning) =>
+    onEngine({ backend: 'cpu', context: new DeviceContext(undefined, tuning) }, (engine) =>
+      coreComponents(engine, points, { radius, minPoints: 4 }),
+    );
+  const expected = await cluster({ traversal: 'tree', threads: 1 });
+  expect(expected.clusterCount).toBeGreaterThan(10);
+  for (const tuning of [{ threads: 1 }, { threads: 4 }, { traversal: 'tree', threads: 4 }]) {
+    const { labels, members } = await cluster(tuning);
+    const differs = (label, row) => label !== expected.labels[row] || members[row] !== expected.members[row];
+    expect(labels.findIndex(differs), JSON.stringify(tuning)).toBe(-1);
+  }
+});
+
+it('leaves crowded cells to the tree', async () => {
+  expect(await onGrid(pointSet(new Float32Array(5000), 1), { radius: 1, members: 5 })).toBeUndefined();
+});

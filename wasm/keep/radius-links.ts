@@ -15,6 +15,7 @@ import {
   tagsAt,
   WHOLE,
 } from '../shared/job';
+import { join, rootOf } from '../shared/sets';
 import { traverse } from '../shared/traverse';
 
 export { configure } from '../shared/job';
@@ -36,19 +37,6 @@ function markOf(node: u32): usize {
   return table + (setting().marks + node) * 4;
 }
 
-// @inline
-function rootOf(member: u32): u32 {
-  let root = member;
-  let link = load<u32>(table + root * 4);
-  while (link !== root) {
-    const above = load<u32>(table + link * 4);
-    store<u32>(table + root * 4, above);
-    root = link;
-    link = above;
-  }
-  return root;
-}
-
 @unmanaged
 class RadiusLinks {
   nearest: u64;
@@ -62,11 +50,7 @@ class RadiusLinks {
   }
 
   join(member: u32): void {
-    const theirs = rootOf(member);
-    // Dense tiles run several queries in turns, so the root may have moved.
-    const ours = rootOf(this.root);
-    this.root = min(ours, theirs);
-    store<u32>(table + max(ours, theirs) * 4, this.root);
+    this.root = join(table, this.root, member);
   }
 
   // @inline
@@ -76,7 +60,7 @@ class RadiusLinks {
     const leaves = (node + 1) & ~node;
     if (leaves * 8 < setting().leastWhole) return OPEN;
     if (far <= keyOf(this.nearest)) return WHOLE;
-    return load<u32>(markOf(node)) === 1 && rootOf(summary(node, 0)) === this.root ? SKIP : OPEN;
+    return load<u32>(markOf(node)) === 1 && rootOf(table, summary(node, 0)) === this.root ? SKIP : OPEN;
   }
 
   takeWhole(node: u32, _near: f32, _firstPosition: u32, _count: u32): void {

@@ -49,7 +49,7 @@ async function linkWithin(
   const lastKey = floatToBits(new Keys(points).limit(radius, true)) - 1;
   const settings = { lastKey, marks, leastWhole: LEAST_WHOLE };
   const sharesWalks = count >= LEAST_FOR_SHARED_WALKS || cpu.tuning.shape !== undefined;
-  const keep: Keep = { label: 'radiusComponents', wgsl, wasm, settings, sharesWalks };
+  const keep: Keep = { label: 'radiusComponents', wgsl, wasm, settings, sharesWalks, atomicTable: true };
   const nearest = new Int32Array(count);
   const collect: Scan['collect'] = (states, rows) => {
     for (let i = 0; i < rows.length; i++) nearest[rows[i]] = states[2 * i];

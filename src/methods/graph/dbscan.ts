@@ -1,11 +1,8 @@
-import { radiusComponents } from '../../backend/passes/radius-components.ts';
 import { integer } from '../../data/options.ts';
-import { selectRows } from '../../data/point-set.ts';
 import { metricOption, weightsOption } from '../../data/prepare.ts';
-import { indicesWhere } from '../../math/order.ts';
 import { mean } from '../../math/statistics.ts';
-import { exemplarModel } from '../../models/exemplars.ts';
-import { findCore } from '../../stages/graph/core-points.ts';
+import { memberModel } from '../../models/exemplars.ts';
+import { CORE_PASSES, coreComponents } from '../../stages/graph/core-components.ts';
 import { linkRadiusOption, suggestRadius } from '../../stages/graph/suggest-radius.ts';
 import { type Clustering, defineMethod } from '../define.ts';
 
@@ -36,21 +33,15 @@ export const dbscan = defineMethod({
     const suggest = (): Promise<number> =>
       suggestRadius(engine, points, Math.ceil(minPoints / (weights ? mean(weights) : 1)), seed);
     const radius = given ?? (await engine.stage('radius', 0.1, suggest));
-    const core = await engine.stage('core', 0.45, () =>
-      findCore(engine, points, { radius, minPoints }, weights),
-    );
-    const { labels, clusterCount } = await engine.stage('components', 0.45, () =>
-      radiusComponents(engine, points, { radius, members: core }),
-    );
+    const link = () => coreComponents(engine, points, { radius, minPoints }, weights);
+    const clusters = await engine.stage('components', 0.9, link, CORE_PASSES);
+    const { labels, clusterCount, members: core } = clusters;
     if (clusterCount === 0) {
       engine.warn(
         `All points are noise: none has ${minPoints} within ${radius}. Raise "radius", or lower "minPoints".`,
       );
     }
-    const coreRows = indicesWhere(points.count, (row) => core[row] === 1);
-    const coreLabels = new Int32Array(coreRows.length);
-    for (let i = 0; i < coreRows.length; i++) coreLabels[i] = labels[coreRows[i]];
-    const model = exemplarModel(frame, selectRows(points, coreRows), coreLabels, clusterCount, radius);
+    const model = memberModel(frame, points, clusters, radius);
     return { labels, clusterCount, core, radius, model };
   },
 });

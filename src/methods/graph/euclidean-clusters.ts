@@ -1,10 +1,10 @@
-import { radiusComponents } from '../../backend/passes/radius-components.ts';
 import { integer, optionError } from '../../data/options.ts';
 import { metricOption } from '../../data/prepare.ts';
 import { clusterSizes } from '../../math/labels.ts';
 import { descendingOrder } from '../../math/order.ts';
 import { range } from '../../math/statistics.ts';
 import { exemplarModel } from '../../models/exemplars.ts';
+import { CORE_PASSES, coreComponents } from '../../stages/graph/core-components.ts';
 import { linkRadiusOption, suggestRadius } from '../../stages/graph/suggest-radius.ts';
 import { type Clustering, defineMethod } from '../define.ts';
 
@@ -33,7 +33,8 @@ export const euclideanClusters = defineMethod({
     const radius =
       options.radius ??
       (await engine.stage('radius', 0.1, () => suggestRadius(engine, points, POINTS_IN_RADIUS, seed)));
-    const parts = await engine.stage('components', 0.9, () => radiusComponents(engine, points, { radius }));
+    const link = () => coreComponents(engine, points, { radius, minPoints: 1 });
+    const parts = await engine.stage('components', 0.9, link, CORE_PASSES - 1);
 
     const sizes = clusterSizes(parts);
     const labelOf = new Int32Array(parts.clusterCount).fill(-1);

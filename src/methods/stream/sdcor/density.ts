@@ -1,8 +1,7 @@
 import type { Engine } from '../../../backend/engine.ts';
-import { radiusComponents } from '../../../backend/passes/radius-components.ts';
 import type { PointSet } from '../../../data/point-set.ts';
 import { clusterSizes, numberGroups, type Partition } from '../../../math/labels.ts';
-import { findCore } from '../../../stages/graph/core-points.ts';
+import { coreComponents } from '../../../stages/graph/core-components.ts';
 
 export interface Density {
   readonly radius: number;
@@ -15,10 +14,8 @@ export async function denseClusters(
   points: PointSet,
   { radius, minPoints }: Density,
 ): Promise<Partition> {
-  const none = { labels: new Int32Array(points.count).fill(-1), clusterCount: 0 };
-  if (points.count < minPoints) return none;
-  const members = await findCore(engine, points, { radius, minPoints });
-  return members.includes(1) ? radiusComponents(engine, points, { radius, members }) : none;
+  if (points.count < minPoints) return { labels: new Int32Array(points.count).fill(-1), clusterCount: 0 };
+  return coreComponents(engine, points, { radius, minPoints });
 }
 
 /** Makes noise of the clusters that have fewer points. */
