@@ -8,12 +8,15 @@
 // rounding and underflow.
 
 import wasm from '../../../wasm/coarse.ts?wasm';
+import { GEOMETRIES } from '../../data/metric.ts';
 import { type PointSet, pairDistance, pointSet, sampleRows } from '../../data/point-set.ts';
 import { sequence } from '../../math/order.ts';
 import { Random } from '../../math/random.ts';
 import { quantile } from '../../math/statistics.ts';
 import type { CpuSession } from '../cpu/session.ts';
+import type { Engine } from '../engine.ts';
 import { Keys } from '../keys.ts';
+import { MAX_TREE_DIMS } from '../layout.ts';
 
 /** Places in an order of points: each host is to meet each guest. */
 export type Meeting = readonly [hostStart: number, hostEnd: number, guestStart: number, guestEnd: number];
@@ -27,6 +30,31 @@ export const MOST_HOSTS = 256;
 const PRODUCTS_A_SLICE = 2 ** 28;
 /** Values that a slice reads when it encodes or refines. */
 const VALUES_A_SLICE = 2 ** 15;
+/** Below this many references for each place in a list, keeping the lists costs what the codes save. */
+const LEAST_REFERENCES_A_PLACE = 64;
+/** An insertion shifts the list. */
+const LONGEST_LIST = 160;
+/** Half of WebAssembly's memory. */
+const MOST_WORDS = 2 ** 29;
+
+/** The last listed point must be beyond the last neighbour by the bound's margin, which grows with the columns. */
+export function widthFor(count: number, { dims }: PointSet): number {
+  return count + 4 + (count >> 3) + Math.min(dims >> 6, 32);
+}
+
+/** Whether `Codes` can shortlist `count` neighbours among these points. */
+export function suitsCodes(engine: Engine, points: PointSet, count: number, others?: PointSet): boolean {
+  const { dims, metric } = points;
+  const width = widthFor(count, points);
+  return (
+    engine.backend === 'cpu' &&
+    GEOMETRIES[metric].fold === 'squares' &&
+    dims > MAX_TREE_DIMS &&
+    width <= LONGEST_LIST &&
+    points.count >= LEAST_REFERENCES_A_PLACE * width &&
+    (points.count + (others?.count ?? 0)) * (1.5 * dims + 4 * width) <= MOST_WORDS
+  );
+}
 
 /** A center and a radius that hold nearly all the points, and that a few far ones do not stretch. */
 function ballAround(points: PointSet): [center: Float32Array, radius: number] {
@@ -49,13 +77,16 @@ function ballAround(points: PointSet): [center: Float32Array, radius: number] {
  * lock and its code.
  */
 export class Codes {
+  /** The address of the points, which are divided by `unit`. */
   readonly values: number;
-  /** Where the first record's list ends. */
-  readonly records: number;
-  readonly recordWords: number;
-  /** May be lowered, and raised again before the points are encoded anew. */
+  readonly unit: number;
+  /** At most what it was at first. After a change, points must be encoded anew. */
   width: number;
+  /** Where the first record's list ends. */
+  private readonly records: number;
+  private readonly recordWords: number;
   private readonly cpu: CpuSession;
+  private readonly count: number;
   private readonly dims: number;
   private readonly settings: (thread: number) => number[];
 
@@ -65,7 +96,9 @@ export class Codes {
     const { unit } = new Keys(points, others);
     const count = points.count + (others?.count ?? 0) + spare;
     this.cpu = cpu;
+    this.count = count;
     this.dims = dims;
+    this.unit = unit;
     this.width = width;
     this.values = cpu.reserve(count * dims);
     const values = cpu.floats(this.values, count * dims);
@@ -113,6 +146,18 @@ export class Codes {
       const work = [cpu.upload(order), cpu.upload(new Uint32Array(parts)), -mutual];
       return this.run('meet', work, parts.length / 4, stretch, 1);
     });
+  }
+
+  /** The points at some ranks of these points' lists, rank by rank. An empty place holds NONE. */
+  listed(points: Uint32Array, firstRank = 0, endRank = this.width): Uint32Array {
+    const { count, recordWords, width } = this;
+    const words = this.cpu.words(this.records - 8 * width, (count - 1) * recordWords + 2 * width);
+    const found = new Uint32Array(points.length * (endRank - firstRank));
+    for (let place = 0; place < points.length; place++) {
+      for (let rank = firstRank; rank < endRank; rank++)
+        found[(rank - firstRank) * points.length + place] = words[points[place] * recordWords + 2 * rank];
+    }
+    return found;
   }
 
   /**

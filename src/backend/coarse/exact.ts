@@ -1,41 +1,14 @@
-import { GEOMETRIES } from '../../data/metric.ts';
-import { type PointSet, selectRows } from '../../data/point-set.ts';
+import { selectRows } from '../../data/point-set.ts';
 import { sequence } from '../../math/order.ts';
 import { Random } from '../../math/random.ts';
 import { hostPass } from '../cpu/host-pass.ts';
 import type { Engine } from '../engine.ts';
-import { MAX_TREE_DIMS } from '../layout.ts';
 import { otherSet, type Scan } from '../scan/plan.ts';
 import { scan } from '../scan/scan.ts';
-import { Codes, type Meeting, MOST_HOSTS } from './codes.ts';
+import { Codes, type Meeting, MOST_HOSTS, suitsCodes, widthFor } from './codes.ts';
 
 /** Queries that go first, to show whether the codes are fine enough. With fewer, codes would not pay. */
 const PILOTS = 64;
-/** Below this many references for each place in a list, keeping the lists costs what the codes save. */
-const LEAST_REFERENCES_A_PLACE = 64;
-/** An insertion shifts the list. */
-const LONGEST_LIST = 160;
-/** Half of WebAssembly's memory. */
-const MOST_WORDS = 2 ** 29;
-
-/** The last listed point must be beyond the last neighbour by the bound's margin, which grows with the columns. */
-function widthFor(count: number, { dims }: PointSet): number {
-  return count + 4 + (count >> 3) + Math.min(dims >> 6, 32);
-}
-
-/** Whether `Codes` can shortlist `count` neighbours among these points. */
-export function suitsCodes(engine: Engine, points: PointSet, count: number, others?: PointSet): boolean {
-  const { dims, metric } = points;
-  const width = widthFor(count, points);
-  return (
-    engine.backend === 'cpu' &&
-    GEOMETRIES[metric].fold === 'squares' &&
-    dims > MAX_TREE_DIMS &&
-    width <= LONGEST_LIST &&
-    points.count >= LEAST_REFERENCES_A_PLACE * width &&
-    (points.count + (others?.count ?? 0)) * (1.5 * dims + 4 * width) <= MOST_WORDS
-  );
-}
 
 /** Collects the neighbours that codes can prove, and gives the rows of the other queries. */
 const settleByCodes = hostPass('shortlists', async (cpu, job: Scan, rows: Uint32Array) => {

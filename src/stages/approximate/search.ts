@@ -1,6 +1,8 @@
-// Nearest-neighbour descent (Dong, Charikar and Li, 2011), started from random trees and stopped by
-// the recall on a sample of rows.
+// Two searches, both stopped by the recall on a sample of rows: through cells, where the CPU has codes,
+// and nearest-neighbour descent (Dong, Charikar and Li, 2011), started from random trees.
 
+import { searchCells } from '../../backend/coarse/cells.ts';
+import { suitsCodes } from '../../backend/coarse/codes.ts';
 import type { Engine } from '../../backend/engine.ts';
 import { Keys } from '../../backend/keys.ts';
 import { measureCandidates, type Sweep } from '../../backend/passes/measure-candidates.ts';
@@ -27,6 +29,10 @@ const SETTLED_SHARE = 0.1;
 const WIDENING = 1.5;
 /** A listed pair costs up to ten of the exact search's: by this share of all pairs, half its time is spent. */
 const AFFORDABLE_SHARE = 1 / 20;
+/** Up to here, an exact search by codes takes no longer than a descent. */
+const EXACT_BY_CODES_UP_TO = 100_000;
+
+type Found = Neighbors & { readonly recall: number };
 
 /** Some rows, and the distance within which each has its true neighbours. */
 interface Sample {
@@ -41,6 +47,25 @@ async function drawSample(engine: Engine, points: PointSet, count: number, rando
   // The two passes add the columns in different orders.
   const slack = 1 + 2 ** -22 * Math.sqrt(points.dims);
   return { rows, reaches: Float64Array.from(rows, (row) => distances[(row + 1) * count - 1] * slack) };
+}
+
+/**
+ * The sample's recall, if it meets the target. A neighbour counts as true if it is no farther than
+ * the last true one, so ties are no misses.
+ */
+function provenRecall(
+  { reaches }: Sample,
+  count: number,
+  distanceOf: (place: number, rank: number) => number,
+): number | undefined {
+  const recalls = reaches.map((reach, place) => {
+    let found = 0;
+    while (found < count && distanceOf(place, found) <= reach) found++;
+    return found / count;
+  });
+  const recall = mean(recalls);
+  const error = Math.sqrt(mean(recalls.map((value) => (value - recall) ** 2)) / recalls.length);
+  return recall - STANDARD_ERRORS * error >= TARGET_RECALL ? recall : undefined;
 }
 
 class Descent {
@@ -114,18 +139,46 @@ class Descent {
     };
   }
 
-  /** A neighbour counts as true if it is no farther than the last true one, so ties are no misses. */
   private checkRecall(): boolean {
-    const { lists, count, sample } = this;
-    const recalls = Float64Array.from(sample.rows, (row, at) => {
-      const listed = lists.keys.subarray(row * lists.width, row * lists.width + count);
-      return listed.filter((key) => this.keys.toDistance(key) <= sample.reaches[at]).length / count;
-    });
-    const recall = mean(recalls);
-    const error = Math.sqrt(mean(recalls.map((value) => (value - recall) ** 2)) / recalls.length);
-    if (recall - STANDARD_ERRORS * error >= TARGET_RECALL) this.recall = recall;
+    const { lists, keys, sample } = this;
+    this.recall = provenRecall(sample, this.count, (place, rank) =>
+      keys.toDistance(lists.keys[sample.rows[place] * lists.width + rank]),
+    );
     return this.recall !== undefined;
   }
+}
+
+async function byDescent(
+  engine: Engine,
+  points: PointSet,
+  count: number,
+  sample: Sample,
+  random: Random,
+): Promise<Found | undefined> {
+  const descent = new Descent(points, count, sample, random);
+  await measureCandidates(engine, points, descent.sweeps());
+  const { lists, keys, recall } = descent;
+  return recall === undefined ? undefined : { ...lists.toNeighbors(count, keys), recall };
+}
+
+/** Leaves to the descent what cells cannot do, unless the exact search is the better way on. */
+async function byCells(
+  engine: Engine,
+  points: PointSet,
+  count: number,
+  sample: Sample,
+  random: Random,
+): Promise<Found | undefined> {
+  const outcome = await searchCells(engine, {
+    points,
+    count,
+    random,
+    checked: sample.rows,
+    judge: ({ distances }) => provenRecall(sample, count, (place, rank) => distances[place * count + rank]),
+  });
+  if (typeof outcome === 'object') return outcome;
+  const isExactCheap = outcome === 'fine' && points.count <= EXACT_BY_CODES_UP_TO;
+  return isExactCheap ? undefined : byDescent(engine, points, count, sample, random);
 }
 
 /** Gives each copy of a point the list of the first, in place, so that methods treat them alike. */
@@ -151,7 +204,7 @@ export async function approximateNeighbors(
   points: PointSet,
   count: number,
   seed: number,
-): Promise<Neighbors & { recall: number }> {
+): Promise<Found> {
   requireRoom(
     `${count} neighbours of each point`,
     4 * points.count * count,
@@ -159,9 +212,8 @@ export async function approximateNeighbors(
   );
   const random = new Random(seed);
   const sample = await engine.stage('sample', 0.15, () => drawSample(engine, points, count, random));
-  const descent = new Descent(points, count, sample, random);
-  await engine.stage('descent', 0.7, () => measureCandidates(engine, points, descent.sweeps()));
-  const { lists, keys, recall } = descent;
-  if (recall !== undefined) return { ...shareAmongCopies(points, lists.toNeighbors(count, keys)), recall };
+  const search = suitsCodes(engine, points, count) ? byCells : byDescent;
+  const found = await engine.stage('search', 0.7, () => search(engine, points, count, sample, random));
+  if (found) return { ...shareAmongCopies(points, found), recall: found.recall };
   return { ...(await engine.stage('exact', 0.15, () => findNeighbors(engine, points, count))), recall: 1 };
 }
