@@ -92,9 +92,14 @@ export function encode(first: u32, end: u32): void {
 
 /** Puts a pair in an ascending list, unless it is there already or comes after the last. */
 function insert(start: usize, end: usize, pair: u64): void {
-  let hole = end;
-  while (hole > start && load<u64>(hole - 8) > pair) hole -= 8;
-  if (hole === end || (hole > start && load<u64>(hole - 8) === pair)) return;
+  let hole = start;
+  // Halving without a branch, since none here could be predicted.
+  for (let length = end - start; length > 8; ) {
+    const half = (length >> 4) << 3;
+    hole += half * usize(load<u64>(hole + half - 8) < pair);
+    length -= half;
+  }
+  if (load<u64>(hole) <= pair) return;
   for (let at = end - 8; at > hole; at -= 8) store<u64>(at, load<u64>(at - 8));
   store<u64>(hole, pair);
 }

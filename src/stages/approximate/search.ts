@@ -29,8 +29,8 @@ const SETTLED_SHARE = 0.1;
 const WIDENING = 1.5;
 /** A listed pair costs up to ten of the exact search's: by this share of all pairs, half its time is spent. */
 const AFFORDABLE_SHARE = 1 / 20;
-/** Up to here, an exact search by codes takes no longer than a descent. */
-const EXACT_BY_CODES_UP_TO = 100_000;
+/** Up to this many points times √columns, an exact search by codes takes no longer than a descent. */
+const EXACT_BY_CODES_UP_TO = 700_000;
 
 type Found = Neighbors & { readonly recall: number };
 
@@ -177,7 +177,7 @@ async function byCells(
     judge: ({ distances }) => provenRecall(sample, count, (place, rank) => distances[place * count + rank]),
   });
   if (typeof outcome === 'object') return outcome;
-  const isExactCheap = outcome === 'fine' && points.count <= EXACT_BY_CODES_UP_TO;
+  const isExactCheap = outcome === 'fine' && points.count * Math.sqrt(points.dims) <= EXACT_BY_CODES_UP_TO;
   return isExactCheap ? undefined : byDescent(engine, points, count, sample, random);
 }
 
