@@ -28,7 +28,8 @@ let order: usize = 0;
 let area: usize = 0;
 let option: u32 = 0;
 
-export function setCodes(
+/** `orderAt` lists the points to work on. Each kernel says what it makes of the last two. */
+export function configure(
   valuesAt: usize,
   columns: u32,
   centerAt: usize,
@@ -37,6 +38,9 @@ export function setCodes(
   recordWords: u32,
   width: u32,
   scratchAt: usize,
+  orderAt: usize,
+  areaAt: usize,
+  optionWord: u32,
 ): void {
   values = valuesAt;
   dims = columns;
@@ -46,10 +50,6 @@ export function setCodes(
   recordBytes = recordWords * 4;
   listBytes = width * 8;
   scratch = scratchAt;
-}
-
-/** The points to work on, and two words whose meaning each kernel gives. */
-export function setWork(orderAt: usize, areaAt: usize, optionWord: u32): void {
   order = orderAt;
   area = areaAt;
   option = optionWord;

@@ -85,14 +85,14 @@ describe('neighbours shortlisted by codes', () => {
     expect(await settledShare(generate(900, 40, value), 5)).toBe(0);
   });
 
-  it.each([1, 40])(
+  it.each([1, 20])(
     'serve %i neighbours of other queries, near and far, and of chosen rows',
     async (count) => {
-      const points = generate(3300, 25, noise);
+      const points = generate(3500, 25, noise);
       const queries = generate(331, 25, (random, row) => random.normal() * (row % 5 === 0 ? 1e3 : 1));
       expect(await settledShare(points, count, queries)).toBeCloseTo(0.8, 1);
       expect(await settledShare(points, count, selectRows(points, sequence(64)))).toBe(1);
-      expect(await settledShare(points, count, new Random(1).sample(3300, 301))).toBeGreaterThan(0.99);
+      expect(await settledShare(points, count, new Random(1).sample(3500, 301))).toBeGreaterThan(0.99);
     },
   );
 

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { DeviceContext } from '../../src/backend/context.ts';
 import { findNeighbors } from '../../src/backend/passes/neighbors.ts';
 import { pairDistance, pointSet, selectRows } from '../../src/data/point-set.ts';
 import {
@@ -68,6 +69,7 @@ async function recallOf(points, { count, indices, distances }) {
 describe('the approximate search', () => {
   it.each([
     ['cpu', 'euclidean', 1],
+    ['cpu', 'euclidean', 16],
     ['cpu', 'manhattan', 10],
     ['cpu', 'chebyshev', 20],
     ['gpu', 'euclidean', 10],
@@ -80,23 +82,59 @@ describe('the approximate search', () => {
     expect(Math.abs(found.recall - recall)).toBeLessThan(0.02);
   });
 
-  it('depends on the seed alone', async () => {
-    const { points } = embedded(3000);
-    const { indices } = await search(points, 8);
-    expect((await search(points, 8)).indices.join()).toBe(indices.join());
-    expect((await search(points, 8, { seed: 1 })).indices.join()).not.toBe(indices.join());
+  it.each(['euclidean', 'manhattan'])('depends on the seed alone, not on the threads: %s', async (metric) => {
+    const { points } = embedded(3000, { metric });
+    const rowsFound = async (threads, seed) => {
+      const backend = { backend: 'cpu', context: new DeviceContext(undefined, { threads }) };
+      return (await search(points, 8, { backend, seed })).indices.join();
+    };
+    const rows = await rowsFound(1, 0);
+    expect(await rowsFound(3, 0)).toBe(rows);
+    expect(await rowsFound(1, 1)).not.toBe(rows);
   });
 
-  it('widens its search where the first rounds fall short', async () => {
+  it.each([1e-28, 1e30])('reaches its recall among values of about %d', async (size) => {
+    const points = pointSet(
+      embedded(3000).points.data.map((value) => size * value),
+      DIMS,
+    );
+    const found = await search(points, 8);
+    expect(await recallOf(points, found)).toBeGreaterThanOrEqual(0.95);
+    expect(found.recall).toBeLessThan(1);
+  });
+
+  it('fills the lists of points whose cells hold too few others', async () => {
+    // Each cluster is done within a visit or two, but for the few that are smaller than a list.
+    const { points, truth } = embedded(4800, { clusters: 120, spanned: 1 });
+    const kept = sequence(points.count).filter((row) => truth[row] >= 4 || row < 1200);
+    const thinned = selectRows(points, kept);
+    const found = await search(thinned, 30);
+    expect(await recallOf(thinned, found)).toBeGreaterThanOrEqual(0.95);
+    expect(found.recall).toBeLessThan(1);
+  });
+
+  it('turns to the descent where clusters are too tight for codes', async () => {
+    const { data } = embedded(4000).points;
+    const points = pointSet(
+      data.map((value, at) => value + 1e6 * (Math.floor(at / DIMS) % 4)),
+      DIMS,
+    );
+    const found = await search(points, 8);
+    expect(await recallOf(points, found)).toBeGreaterThanOrEqual(0.95);
+    expect(found.recall).toBeLessThan(1);
+  });
+
+  it('widens its descent where the first rounds fall short', async () => {
     const points = pointSet(uniform(14_000, 20).data, 20);
-    const found = await search(points, 4);
+    const withoutCodes = { backend: 'cpu', context: new DeviceContext(undefined, { traversal: 'dense' }) };
+    const found = await search(points, 4, { backend: withoutCodes });
     const recall = await recallOf(points, found);
     expect(recall).toBeGreaterThanOrEqual(0.95);
     expect(recall).toBeLessThan(1);
   });
 
-  it('turns to the exact search where neighbours of neighbours say little', async () => {
-    const points = pointSet(uniform(1500, 100).data, 100);
+  it.each(['euclidean', 'manhattan'])('turns to the exact search on noise: %s', async (metric) => {
+    const points = pointSet(uniform(1500, 100).data, 100, metric);
     const found = await search(points, 5);
     expect(found.recall).toBe(1);
     expect(await recallOf(points, found)).toBe(1);

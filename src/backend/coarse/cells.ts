@@ -1,4 +1,4 @@
-// An inverted file (Sivic and Zisserman, 2003): the points are sorted into k-means cells, and each
+// An inverted file: the points are sorted into k-means cells, and each
 // visits one more of its nearest cells in every round.
 
 import type { PointSet } from '../../data/point-set.ts';
@@ -33,20 +33,20 @@ const AFFORDABLE_SHARE = 1 / 6;
 /** Times √n for each point: twice what all visits to even cells take. A pile of copies takes more. */
 const AFFORDABLE_PER_ROOT = 32;
 
-/** The cells that are nearest to some rows, as the places in `rows` that visit each cell in a given round. */
+/** For each cell, the places that name its center. */
+function placesByCell(named: Uint32Array, centers: Uint32Array): Uint32Array[] {
+  const labels = new Int32Array(named).map((center) => center - centers[0]);
+  return clusterMembers({ labels, clusterCount: centers.length });
+}
+
+/** The nearest center to each of the rows, then the second nearest, and so on. */
 async function rankCells(codes: Codes, rows: Uint32Array, centers: Uint32Array, progress: number) {
   const order = new Uint32Array(rows.length + centers.length);
   order.set(rows);
   order.set(centers, rows.length);
   await codes.encode(order, [0, 0]);
   await codes.meet(order, [[0, rows.length, rows.length, order.length]], false, [0, progress]);
-  const ranks = codes.listed(rows);
-  return (round: number): Uint32Array[] => {
-    const labels = new Int32Array(rows.length);
-    for (let place = 0; place < rows.length; place++)
-      labels[place] = ranks[round * rows.length + place] - centers[0];
-    return clusterMembers({ labels, clusterCount: centers.length });
-  };
+  return Array.from({ length: codes.width }, (_, rank) => codes.listed(rows, rank));
 }
 
 /** A few of Lloyd's rounds on a sample, from random points. */
@@ -71,7 +71,7 @@ async function placeCenters(
       cpu.floats(codes.values + 4 * centers[cell] * dims, dims).set(mean);
     });
     if (round === TRAINING_ROUNDS) return;
-    cells = (await rankCells(codes, rows, centers, 0))(0);
+    cells = placesByCell((await rankCells(codes, rows, centers, 0))[0], centers);
   }
 }
 
@@ -91,23 +91,24 @@ function asNeighbors(points: PointSet, count: number, pairs: Uint32Array): Neigh
  * codes are `'fine'` enough for the exact search, or too `'coarse'`.
  */
 export const searchCells = hostPass('cells', async (cpu, search: CellSearch) => {
+  if (cpu.tuning.traversal) return 'coarse';
   const { points, count, checked } = search;
   const [rows, root, width] = [sequence(points.count), Math.sqrt(points.count), widthFor(count, points)];
   const centers = sequence(Math.ceil(CELLS_PER_ROOT * root)).map((cell) => rows.length + cell);
   const codes = new Codes(cpu, Math.max(width, MOST_VISITS), points, undefined, centers.length);
   await placeCenters(cpu, codes, search, centers);
   codes.width = MOST_VISITS;
-  const visitors = await rankCells(codes, rows, centers, 0.3);
+  const ranks = await rankCells(codes, rows, centers, 0.3);
   codes.width = width;
   await codes.encode(rows, [0, 0]);
 
-  const members = visitors(0);
+  const members = placesByCell(ranks[0], centers);
   const order = new Uint32Array(2 * rows.length);
   let budget = rows.length * Math.min(AFFORDABLE_SHARE * rows.length, AFFORDABLE_PER_ROOT * root);
   let unsure = checked;
   for (let round = 0; round < MOST_VISITS; round++) {
     let end = 0;
-    const meetings = visitors(round).map((guests, cell): Meeting => {
+    const meetings = placesByCell(ranks[round], centers).map((guests, cell): Meeting => {
       const [start, middle] = [end, end + members[cell].length];
       order.set(members[cell], start);
       order.set(guests, middle);
@@ -125,7 +126,7 @@ export const searchCells = hostPass('cells', async (cpu, search: CellSearch) => 
     if (recall === undefined) continue;
 
     // A point whose cells held too few others meets all.
-    const lasts = codes.listed(rows, count - 1, count);
+    const lasts = codes.listed(rows, count - 1);
     const short = rows.filter((row) => lasts[row] === NONE);
     order.set(rows);
     order.set(short, rows.length);

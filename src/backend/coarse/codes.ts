@@ -9,8 +9,7 @@
 
 import wasm from '../../../wasm/coarse.ts?wasm';
 import { GEOMETRIES } from '../../data/metric.ts';
-import { type PointSet, pairDistance, pointSet, sampleRows } from '../../data/point-set.ts';
-import { sequence } from '../../math/order.ts';
+import type { PointSet } from '../../data/point-set.ts';
 import { Random } from '../../math/random.ts';
 import { quantile } from '../../math/statistics.ts';
 import type { CpuSession } from '../cpu/session.ts';
@@ -30,7 +29,7 @@ export const MOST_HOSTS = 256;
 const PRODUCTS_A_SLICE = 2 ** 28;
 /** Values that a slice reads when it encodes or refines. */
 const VALUES_A_SLICE = 2 ** 15;
-/** Below this many references for each place in a list, keeping the lists costs what the codes save. */
+/** With fewer references for each place in a list, measuring the lists costs what the codes save. */
 const LEAST_REFERENCES_A_PLACE = 64;
 /** An insertion shifts the list. */
 const LONGEST_LIST = 160;
@@ -58,17 +57,16 @@ export function suitsCodes(engine: Engine, points: PointSet, count: number, othe
 
 /** A center and a radius that hold nearly all the points, and that a few far ones do not stretch. */
 function ballAround(points: PointSet): [center: Float32Array, radius: number] {
-  const sample = sampleRows(points, SAMPLED_POINTS, new Random(0));
-  const { data, dims } = sample;
-  const rows = Array.from(sequence(sample.count));
-  const median = (column: number): number =>
-    quantile(
-      rows.map((row) => data[row * dims + column]),
-      0.5,
-    );
-  const center = pointSet(Float32Array.from(sequence(dims), median), dims);
-  const radii = rows.map((row) => pairDistance(center, 0, row, sample));
-  return [center.data, Math.min(1.25 * quantile(radii, 1), 4 * quantile(radii, 0.9)) || points.extent || 1];
+  const { data, dims } = points;
+  const starts = Array.from(new Random(0).sample(points.count, SAMPLED_POINTS), (row) => row * dims);
+  const radii = new Float64Array(starts.length);
+  const center = new Float32Array(dims).map((_, column) => {
+    const values = starts.map((start) => data[start + column]);
+    const median = quantile(values, 0.5);
+    for (let at = 0; at < values.length; at++) radii[at] = Math.hypot(radii[at], values[at] - median);
+    return median;
+  });
+  return [center, Math.min(1.25 * quantile(radii, 1), 4 * quantile(radii, 0.9)) || points.extent || 1];
 }
 
 /**
@@ -86,9 +84,9 @@ export class Codes {
   private readonly records: number;
   private readonly recordWords: number;
   private readonly cpu: CpuSession;
-  private readonly count: number;
   private readonly dims: number;
-  private readonly settings: (thread: number) => number[];
+  private readonly frame: number[];
+  private readonly scratch: number[];
 
   /** `spare` points at the end are the caller's to write. */
   constructor(cpu: CpuSession, width: number, points: PointSet, others?: PointSet, spare = 0) {
@@ -96,7 +94,6 @@ export class Codes {
     const { unit } = new Keys(points, others);
     const count = points.count + (others?.count ?? 0) + spare;
     this.cpu = cpu;
-    this.count = count;
     this.dims = dims;
     this.unit = unit;
     this.width = width;
@@ -106,19 +103,10 @@ export class Codes {
     if (others) values.set(others.data, points.data.length);
     if (unit !== 1) for (let at = 0; at < values.length; at++) values[at] /= unit;
     const [center, radius] = ballAround(points);
-    const frame = [cpu.upload(center.map((value) => value / unit)), (LONGEST_CODE * unit) / radius];
+    this.frame = [cpu.upload(center.map((value) => value / unit)), (LONGEST_CODE * unit) / radius];
     this.recordWords = 2 * (width + 1 + Math.ceil(dims / 4));
     this.records = cpu.allocate(count * this.recordWords) + 8 * width;
-    const scratch = Array.from({ length: cpu.threads }, () => cpu.reserve(MOST_HOSTS * (dims / 2 + 3)));
-    this.settings = (thread) => [
-      this.values,
-      dims,
-      ...frame,
-      this.records,
-      this.recordWords,
-      this.width,
-      scratch[thread],
-    ];
+    this.scratch = Array.from({ length: cpu.threads }, () => cpu.reserve(MOST_HOSTS * (dims / 2 + 3)));
   }
 
   /** Gives these points their codes and empty lists. */
@@ -148,15 +136,15 @@ export class Codes {
     });
   }
 
-  /** The points at some ranks of these points' lists, rank by rank. An empty place holds NONE. */
-  listed(points: Uint32Array, firstRank = 0, endRank = this.width): Uint32Array {
-    const { count, recordWords, width } = this;
-    const words = this.cpu.words(this.records - 8 * width, (count - 1) * recordWords + 2 * width);
-    const found = new Uint32Array(points.length * (endRank - firstRank));
-    for (let place = 0; place < points.length; place++) {
-      for (let rank = firstRank; rank < endRank; rank++)
-        found[(rank - firstRank) * points.length + place] = words[points[place] * recordWords + 2 * rank];
-    }
+  /** The point at one rank of each point's list. An empty place holds NONE. */
+  listed(points: Uint32Array, rank: number): Uint32Array {
+    const { records, recordWords } = this;
+    // The scratch areas come after the records.
+    const words = this.cpu.words(0, this.scratch[0] / 4);
+    const first = records / 4 - 2 * (this.width - rank);
+    const found = new Uint32Array(points.length);
+    for (let place = 0; place < points.length; place++)
+      found[place] = words[first + points[place] * recordWords];
     return found;
   }
 
@@ -187,8 +175,17 @@ export class Codes {
     return this.cpu.spread({
       wasm,
       setUp: (thread) => [
-        ['setCodes', ...this.settings(thread)],
-        ['setWork', ...work],
+        [
+          'configure',
+          this.values,
+          this.dims,
+          ...this.frame,
+          this.records,
+          this.recordWords,
+          this.width,
+          this.scratch[thread],
+          ...work,
+        ],
       ],
       run,
       count,

@@ -9,6 +9,8 @@ import { Codes, type Meeting, MOST_HOSTS, suitsCodes, widthFor } from './codes.t
 
 /** Queries that go first, to show whether the codes are fine enough. With fewer, codes would not pay. */
 const PILOTS = 64;
+/** What codes save grows with the references' values, and what a list costs with its length squared. */
+const LEAST_VALUES_A_SQUARED_PLACE = 128;
 
 /** Collects the neighbours that codes can prove, and gives the rows of the other queries. */
 const settleByCodes = hostPass('shortlists', async (cpu, job: Scan, rows: Uint32Array) => {
@@ -54,7 +56,9 @@ const settleByCodes = hostPass('shortlists', async (cpu, job: Scan, rows: Uint32
 export async function scanNeighbors(engine: Engine, job: Scan): Promise<void> {
   const { references, queries, stateWords } = job;
   const others = otherSet(queries);
-  if (!suitsCodes(engine, references, stateWords / 2, others)) return scan(engine, job);
+  const pays =
+    references.data.length >= LEAST_VALUES_A_SQUARED_PLACE * widthFor(stateWords / 2, references) ** 2;
+  if (!pays || !suitsCodes(engine, references, stateWords / 2, others)) return scan(engine, job);
   const rows = queries instanceof Uint32Array ? queries : sequence((queries ?? references).count);
   if (rows.length < PILOTS) return scan(engine, job);
   const left = await settleByCodes(engine, job, rows);
