@@ -25,7 +25,7 @@ const LEAST_POINTS = 5000;
 /** The descent's work on each point grows with the length of its list. */
 const LEAST_POINTS_A_NEIGHBOR = 250;
 
-/** Whether the approximate search should beat the exact one. docs/primitives.md has the measurements. */
+/** Whether the approximate search should beat the exact one. */
 export function worthApproximating({ count, dims, metric }: PointSet, neighbors = 0): boolean {
   const least = Math.max(LEAST_POINTS, LEAST_POINTS_A_NEIGHBOR * neighbors);
   return suitsTree(metric) && dims > MAX_TREE_DIMS && count >= least;
