@@ -14,6 +14,6 @@ export {
   placeCenters,
 } from './lloyd/centers';
 export { setCodes } from './lloyd/codes';
-export { setCenters, setGroups, setPoints } from './lloyd/run';
+export { setCenters, setGroups, setPoints, setSegments } from './lloyd/run';
 export { assignCodes, setLists } from './lloyd/shortlist';
 export { setSums, sumRows } from './lloyd/sums';

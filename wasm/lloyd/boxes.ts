@@ -4,7 +4,7 @@
 import { total } from '../shared/lanes';
 import {
   centers,
-  changes,
+  changesNear,
   columnLanes,
   count,
   dims,
@@ -16,7 +16,7 @@ import {
   relabel,
   weightOf,
 } from './run';
-import { sumBytes, tableOf } from './sums';
+import { closeSegment, openSegment, sumBytes } from './sums';
 
 /** Above any error that underflow can put in a key. */
 const LEAST_GAP: f32 = 1e-35;
@@ -171,11 +171,12 @@ export function assignBoxes(first: u32, _end: u32): void {
 
 /** For one segment. */
 export function sumBoxes(first: u32, end: u32): void {
-  const table = tableOf(first);
+  const table = openSegment(first);
+  const changed = changesNear(first);
   for (let box = first / boxSize; box * boxSize < end; box++) {
     const owner = load<u32>(owners + box * 4);
     if (owner !== NONE) {
-      if (load<u32>(changes + owner * 4) === 0) continue;
+      if (load<u8>(changed + owner) === 0) continue;
       const sum = table + owner * sumBytes;
       const part = boxSums + box * (dims + 1) * 8;
       store<f64>(sum, load<f64>(sum) + load<f64>(part + dims * 8));
@@ -185,7 +186,7 @@ export function sumBoxes(first: u32, end: u32): void {
     }
     for (let position = box * boxSize; position < min((box + 1) * boxSize, end); position++) {
       const label = load<u32>(labels + position * 4);
-      if (load<u32>(changes + label * 4) === 0) continue;
+      if (load<u8>(changed + label) === 0) continue;
       const sum = table + label * sumBytes;
       const lane = points + (position & ~7) * dims * 4 + (position & 7) * 4;
       const weight = f64(weightOf(position));
@@ -195,4 +196,5 @@ export function sumBoxes(first: u32, end: u32): void {
       }
     }
   }
+  closeSegment(first);
 }

@@ -25,7 +25,7 @@ import {
   stays,
   tiles,
 } from './run';
-import { clearSums, gatherSums } from './sums';
+import { gatherSums } from './sums';
 
 /** Gives each of these slots the nearest remaining centre to that of the slot before, so that groups are compact. */
 export function extendTour(first: u32, end: u32): void {
@@ -122,7 +122,6 @@ export function moveCenters(first: u32, end: u32): void {
       store<f64>(shifts + center * 8, moveCenter(center, sum, mass));
       publish(center);
     }
-    clearSums(sum);
   }
 }
 

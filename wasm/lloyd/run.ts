@@ -38,6 +38,15 @@ export let groupCount: u32 = 0;
 export let groupBytes: u32 = 0;
 export let groupDrifts: usize = 0;
 
+/** The points are summed in fixed segments. For each segment and centre, a byte as in `changes`. */
+export let segmentChanges: usize = 0;
+export let segmentSize: u32 = 0;
+
+export function setSegments(changeArea: usize, size: u32): void {
+  segmentChanges = changeArea;
+  segmentSize = size;
+}
+
 export function setPoints(
   data: usize,
   pointCount: u32,
@@ -102,9 +111,15 @@ export function slotOf(center: u32): u32 {
   return load<u32>(slots + center * 4);
 }
 
+// @inline
+export function changesNear(point: u32): usize {
+  return segmentChanges + (point / segmentSize) * k;
+}
+
 /** Looks before it writes, or the threads would take the cache line from each other. */
 // @inline
-function markChanged(center: u32): void {
+function markChanged(point: u32, center: u32): void {
+  store<u8>(changesNear(point) + center, 1);
   if (load<u32>(changes + center * 4) === 0) store<u32>(changes + center * 4, 1);
 }
 
@@ -114,8 +129,8 @@ export function relabel(point: u32, label: u32): void {
   if (label === before) return;
   store<u32>(labels + point * 4, label);
   if (weightOf(point) === 0) return;
-  markChanged(label);
-  if (before !== NONE) markChanged(before);
+  markChanged(point, label);
+  if (before !== NONE) markChanged(point, before);
 }
 
 /** Ones in the lanes of the quad at byte `at` of a row that hold columns. */

@@ -251,6 +251,17 @@ function decide(place: u32, slack: f32): void {
   relabel(row, v128.any_true(within) ? search(row, center, slack) : center);
 }
 
+/** WebAssembly has no prefetch. These loads do not wait for each other, as the misses of `meet` would. */
+function warmCodes(lastDoubt: usize): void {
+  const bytes = codeBytes;
+  let mixed: u32 = 0;
+  for (let doubt = doubts; doubt < lastDoubt; doubt += 4) {
+    const code = codes + (firstRow + load<u32>(doubt)) * bytes;
+    mixed ^= load<u32>(code) ^ load<u32>(code + bytes / 2) ^ load<u32>(code + bytes - 4);
+  }
+  store<u32>(findings, mixed);
+}
+
 export function assignCodes(first: u32, end: u32): void {
   const slack = slackFactor();
   centerError = largestCenterError();
@@ -273,6 +284,7 @@ export function assignCodes(first: u32, end: u32): void {
       if (own === NONE) encode(points + row * rowBytes, codes + row * codeBytes, 0);
       else enlist(ownGroup, place);
     }
+    warmCodes(lastDoubt);
     meetListed();
     for (let doubt = doubts; doubt < lastDoubt; doubt += 4) enlistBeyondOwn(load<u32>(doubt), slack);
     meetListed();

@@ -55,7 +55,8 @@ function startRun({ cpu, kernel, points, rules, unit, searcher }: Setting, run: 
     ['setPoints', search.data, count, points.dims, dims, searcher.weights, labels],
     ['setCenters', k, centers, cpu.allocate(8 * slots), ...sphere],
     ['setGroups', cpu.reserve(slots * dims), cpu.reserve(k), members, cpu.allocate(slots), search.groupSize],
-    ['setSums', cpu.allocate(segments * k * sumWords), sumWords, segmentSize, segments],
+    ['setSegments', cpu.allocate(Math.ceil((segments * k) / 4)), segmentSize],
+    ['setSums', cpu.allocate((1 + segments) * k * sumWords), sumWords],
   ];
   const setUp = (thread: number): WasmCall[] => [...calls, ...search.setUp(thread)];
   for (const [name, ...words] of setUp(0)) kernel[name](...words);
