@@ -14,6 +14,9 @@ let nearest: usize = 0;
 let costs: usize = 0;
 let segmentBlocks: u32 = 0;
 let segmentCount: u32 = 0;
+let newestSeed: u32 = 0;
+let candidates: usize = 0;
+let trials: u32 = 0;
 
 export function configure(
   data: usize,
@@ -75,10 +78,16 @@ function measureSegment(segment: u32, row: u32, keep: bool): f32 {
   return total(cost);
 }
 
+export function setRound(newestRow: u32, candidateArea: usize, candidateCount: u32): void {
+  newestSeed = newestRow;
+  candidates = candidateArea;
+  trials = candidateCount;
+}
+
 /** Takes in the newest seed and measures the candidates, over a range of segments. */
-export function measure(newest: u32, candidates: usize, trials: u32, first: u32, end: u32): void {
+export function measure(first: u32, end: u32): void {
   for (let segment = first; segment < end; segment++) {
-    measureSegment(segment, newest, true);
+    measureSegment(segment, newestSeed, true);
     for (let trial: u32 = 0; trial < trials; trial++) {
       const cost = measureSegment(segment, load<u32>(candidates + trial * 4), false);
       store<f32>(costs + (trial * segmentCount + segment) * 4, cost);

@@ -9,13 +9,29 @@ export interface TileShape {
   readonly staged: boolean;
   /** The longest list of neighbours that is kept in registers. */
   readonly listInRegisters: number;
+  /** The centres that every point can meet in the time that the host takes to build the tree. */
+  readonly centersForTree: number;
 }
 
 export const TILE_SHAPES = {
   // Every load is a loop over the lanes, and a spilled register costs next to nothing.
-  software: { workgroupSize: 64, treeQueries: 8, denseQueries: 8, staged: false, listInRegisters: 64 },
+  software: {
+    workgroupSize: 64,
+    treeQueries: 8,
+    denseQueries: 8,
+    staged: false,
+    listInRegisters: 64,
+    centersForTree: 200,
+  },
   // Registers are few, and are traded against threads in flight.
-  hardware: { workgroupSize: 64, treeQueries: 1, denseQueries: 4, staged: true, listInRegisters: 32 },
+  hardware: {
+    workgroupSize: 64,
+    treeQueries: 1,
+    denseQueries: 4,
+    staged: true,
+    listInRegisters: 32,
+    centersForTree: 50_000,
+  },
 } as const satisfies Record<string, TileShape>;
 
 /** Overrides of the engine's own choices. With them tests reach every path on small inputs. */

@@ -7,30 +7,27 @@ import type { LloydRules, LloydRun } from './problem.ts';
 
 /** A run is taken to last this long, if it may. */
 const LIKELY_ITERATIONS = 30;
+/** With more columns, or fewer points for each centre, too many cells reach into a box. */
+const MOST_DIMS = 5;
+const LEAST_POINTS_EACH = 50;
 
-export interface BoxLimits {
-  readonly mostDims: number;
-  /** The tree costs about as much to build as it saves over this many centres, summed over all iterations. */
-  readonly leastCenters: number;
-  readonly leastPointsEach: number;
-}
-
+/** Whether the runs meet `leastCenters` in all their iterations, and boxes would rule most of them out. */
 export function prefersBoxes(
   { count, dims }: PointSet,
   runs: readonly LloydRun[],
   rules: LloydRules,
   { traversal }: Tuning,
-  limits: BoxLimits,
+  leastCenters: number,
 ): boolean {
   if (rules.hartigan || rules.dims !== dims || dims > MAX_TREE_DIMS) return false;
   if (traversal) return traversal === 'tree';
   let met = 0;
   for (const { centers, maxIterations } of runs) {
     const k = centers.length / dims;
-    if (count < k * limits.leastPointsEach) return false;
+    if (count < k * LEAST_POINTS_EACH) return false;
     met += k * (1 + Math.min(maxIterations, LIKELY_ITERATIONS));
   }
-  return dims <= limits.mostDims && met >= limits.leastCenters;
+  return dims <= MOST_DIMS && met >= leastCenters;
 }
 
 /** For each box of `size` positions: the weighted sum of each column, then the mass. */

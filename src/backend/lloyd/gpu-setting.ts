@@ -12,16 +12,11 @@ import type { DeviceArray, GpuSession } from '../gpu/session.ts';
 import { BLOCK, blockCount, type Layout, layOut, leafSpan, nodeQuads } from '../layout.ts';
 import type { Constants } from '../wgsl.ts';
 import { type WeightedChunk, withWeights } from './batches.ts';
-import { type BoxLimits, boxTable, boxWords, prefersBoxes } from './boxes.ts';
+import { boxTable, boxWords, prefersBoxes } from './boxes.ts';
 import { blockWeights, commonUnit, type LloydRules, type LloydRun } from './problem.ts';
 
 /** The blocks in a box, and the least in a segment. */
 const BOX_BLOCKS = 32;
-const BOX_LIMITS = {
-  software: { mostDims: 4, leastCenters: 200, leastPointsEach: 100 },
-  // The host builds the tree, and a real GPU meets many centres in that time.
-  hardware: { mostDims: 4, leastCenters: 50_000, leastPointsEach: 100 },
-} satisfies Record<string, BoxLimits>;
 /** Lists are short, so a longer tile would mostly meet their last centre again. */
 const LISTED_TILE = 2;
 
@@ -66,13 +61,7 @@ export async function setUp(
   rules: LloydRules,
 ): Promise<Setting> {
   const { dims } = rules;
-  const byBoxes = prefersBoxes(
-    points,
-    runs,
-    rules,
-    gpu.cpu.tuning,
-    BOX_LIMITS[gpu.shape.staged ? 'hardware' : 'software'],
-  );
+  const byBoxes = prefersBoxes(points, runs, rules, gpu.cpu.tuning, gpu.shape.centersForTree);
   const kernels = await compileKernels(gpu, rules, byBoxes);
   const unit = commonUnit(points, runs);
   const layout = await layOut(gpu.cpu, points, unit, byBoxes);

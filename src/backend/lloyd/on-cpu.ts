@@ -4,7 +4,7 @@ import { sequence } from '../../math/order.ts';
 import type { WasmCall } from '../cpu/crew.ts';
 import type { CpuSession, WasmExports } from '../cpu/session.ts';
 import { BLOCK, blockCount } from '../layout.ts';
-import { type BoxLimits, prefersBoxes } from './boxes.ts';
+import { prefersBoxes } from './boxes.ts';
 import {
   commonUnit,
   type LloydResult,
@@ -15,7 +15,8 @@ import {
 } from './problem.ts';
 import { BOX_POINTS, boxSearcher, rowSearcher, type Searcher } from './searches.ts';
 
-const BOX_LIMITS: BoxLimits = { mostDims: 4, leastCenters: 400, leastPointsEach: 100 };
+/** As `centersForTree` of a tile shape. */
+const CENTERS_FOR_TREE = 150;
 /** Multiply-adds, were none skipped, between two chances to abort. */
 const TICK_PRODUCTS = 2 ** 26;
 /** Additions that are worth a slice of their own. */
@@ -129,7 +130,7 @@ export async function lloydOnCpu(
   rules: LloydRules,
 ): Promise<LloydResult[]> {
   const unit = commonUnit(points, runs);
-  const byBoxes = prefersBoxes(points, runs, rules, cpu.tuning, BOX_LIMITS);
+  const byBoxes = prefersBoxes(points, runs, rules, cpu.tuning, CENTERS_FOR_TREE);
   const searcher = await (byBoxes ? boxSearcher : rowSearcher)(cpu, points, rules, unit);
   const setting = { cpu, kernel: await cpu.load(twin), points, rules, unit, searcher };
   const results: LloydResult[] = [];

@@ -17,32 +17,45 @@ export function viewRows({ points, firstColumn, dims }: View, rows: ArrayLike<nu
   return values;
 }
 
+function squaredGap(
+  data: Float32Array,
+  point: number,
+  centers: Float32Array,
+  center: number,
+  dims: number,
+): number {
+  let error = 0;
+  for (let column = 0; column < dims; column++) {
+    const gap = data[point + column] - centers[center + column];
+    error += gap * gap;
+  }
+  return error;
+}
+
 /** Each point's squared distance to its centre. */
 export function squaredErrors(
   { points, firstColumn, dims }: View,
   labels: Int32Array,
   centers: Float32Array,
 ): Float64Array {
-  const { data } = points;
-  const errors = new Float64Array(points.count);
-  for (let row = 0; row < errors.length; row++) {
-    const point = row * points.dims + firstColumn;
-    const center = labels[row] * dims;
-    let error = 0;
-    for (let column = 0; column < dims; column++) {
-      const gap = data[point + column] - centers[center + column];
-      error += gap * gap;
-    }
-    errors[row] = error;
-  }
+  const { data, count, dims: stride } = points;
+  const errors = new Float64Array(count);
+  for (let row = 0; row < count; row++)
+    errors[row] = squaredGap(data, row * stride + firstColumn, centers, labels[row] * dims, dims);
   return errors;
 }
 
-export function inertiaOf(view: View, labels: Int32Array, centers: Float32Array): number {
-  const { weights } = view;
-  const errors = squaredErrors(view, labels, centers);
+export function inertiaOf(
+  { points, firstColumn, dims, weights }: View,
+  labels: Int32Array,
+  centers: Float32Array,
+): number {
+  const { data, count, dims: stride } = points;
   let inertia = 0;
-  for (let row = 0; row < errors.length; row++) inertia += weights ? weights[row] * errors[row] : errors[row];
+  for (let row = 0; row < count; row++) {
+    const error = squaredGap(data, row * stride + firstColumn, centers, labels[row] * dims, dims);
+    inertia += weights ? weights[row] * error : error;
+  }
   return inertia;
 }
 
