@@ -1,4 +1,5 @@
-// Labels a block of eight points for one run, against TILE centres at a time in registers.
+// Labels a block of eight points for one run, against TILE centres at a time in registers: all of the
+// run's, or with BOXES those on the block's list.
 
 var<storage, read> blocks: array<vec4f>;
 var<storage, read> weights: array<vec4f>;

@@ -1,6 +1,7 @@
 // Bounds, codes, boxes and threads only skip or share work, on inputs that are large enough to use them.
 import { describe, expect, it } from 'vitest';
 import { lloyd } from '../../src/backend/passes/lloyd.ts';
+import { plusPlus } from '../../src/backend/passes/plus-plus.ts';
 import { pointSet } from '../../src/data/point-set.ts';
 import { Random } from '../../src/math/random.ts';
 import { onEngine, SCAN_VARIANTS, variant } from '../support/engines.ts';
@@ -140,4 +141,18 @@ describe.each(SCAN_VARIANTS.filter(({ name }) => name.startsWith('gpu, tree')))(
     );
     expect(results.map(({ labels }) => labels)).toEqual(scenes.map((given) => plainLloyd(given).labels));
   });
+});
+
+it('seeds alike on any number of threads', async () => {
+  const { points, rules } = scene({ shape: 'blobs', count: 150_000, dims: 4, k: 1, weighted: true });
+  const random = new Random(2);
+  const runs = [{ firstColumn: 0, firstRow: 7, draws: new Float32Array(4 * 29).map(() => random.uniform()) }];
+  const seedOn = (threads) =>
+    onEngine(variant('seeding', 'cpu', { threads }), (engine) =>
+      plusPlus(engine, points, runs, { ...rules, trials: 4 }),
+    );
+  const [seeds] = await seedOn(3);
+  // One seed for each of the blobs' seven places comes first.
+  expect(new Set(seeds.slice(0, 7).map((row) => (row % 23) % 7)).size).toBe(7);
+  expect([seeds]).toEqual(await seedOn(1));
 });

@@ -10,6 +10,8 @@ const LIKELY_ITERATIONS = 30;
 /** With more columns, or fewer points for each centre, too many cells reach into a box. */
 const MOST_DIMS = 5;
 const LEAST_POINTS_EACH = 50;
+/** A larger tree may not fit WebAssembly's memory, where the points alone would. */
+const MOST_POINTS = 2 ** 25;
 
 /** Whether the runs meet `leastCenters` in all their iterations, and boxes would rule most of them out. */
 export function prefersBoxes(
@@ -27,7 +29,7 @@ export function prefersBoxes(
     if (count < k * LEAST_POINTS_EACH) return false;
     met += k * (1 + Math.min(maxIterations, LIKELY_ITERATIONS));
   }
-  return dims <= MOST_DIMS && met >= leastCenters;
+  return dims <= MOST_DIMS && count <= MOST_POINTS && met >= leastCenters;
 }
 
 /** For each box of `size` positions: the weighted sum of each column, then the mass. */

@@ -39,8 +39,12 @@ const BOUND_WORDS = 2 ** 24;
 const BATCH_POINTS = 256;
 /** Codes repay their making from so many points and so many centres, summed over the iterations. */
 const CODES = { leastPoints: 1024, leastCenters: 32, mostDims: 2 ** 14 };
+/** Codes are done without if the arrays for the points would then near WebAssembly's 2³⁰ words. */
+const MOST_WORDS = 0.75 * 2 ** 30;
 /** The tree is descended to boxes of this many points. */
 export const BOX_POINTS = 32;
+/** A thread may still have those of an earlier run. */
+const NO_CODES: WasmCall = ['setCodes', 0, 0, 0, 0, 0];
 
 function suitsCodes(
   count: number,
@@ -69,10 +73,10 @@ export function rowSearcher(cpu: CpuSession, points: PointSet, rules: LloydRules
     ];
     const step = Math.min(MOST_SLICE_POINTS, Math.ceil(SLICE_PRODUCTS / run.centers.length));
     const search = { data: rows + 4 * run.firstColumn, sum: 'sumRows', groupSize: groupBlocks * BLOCK };
-    const ball = suitsCodes(count, run, rules) && ballAround(points, run.firstColumn, dims, unit);
-    if (!ball)
-      return { ...search, step, assign: 'assignRows', setUp: () => [bounds, ['setCodes', 0, 0, 0, 0, 0]] };
     const words = 3 + 2 * Math.ceil(dims / 4);
+    const fits = count * (points.dims + groups + words) <= MOST_WORDS;
+    const ball = fits && suitsCodes(count, run, rules) && ballAround(points, run.firstColumn, dims, unit);
+    if (!ball) return { ...search, step, assign: 'assignRows', setUp: () => [bounds, NO_CODES] };
     const grid = [cpu.upload(ball.origin), ball.radius];
     const codes = [cpu.reserve(count * words), words, cpu.allocate(blocks * BLOCK * words)];
     const lists = Array.from({ length: cpu.threads }, () => cpu.allocate((5 + groups) * (BATCH_POINTS + 5)));
@@ -118,10 +122,7 @@ export async function boxSearcher(
       sum: 'sumBoxes',
       step,
       groupSize: blockCount(k) * BLOCK,
-      setUp: (thread) => [
-        ['setCodes', 0, 0, 0, 0, 0],
-        ['setBoxes', nodes, BOX_POINTS, step, owners, sums, stacks[thread]],
-      ],
+      setUp: (thread) => [NO_CODES, ['setBoxes', nodes, BOX_POINTS, step, owners, sums, stacks[thread]]],
     };
   }
 
