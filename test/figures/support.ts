@@ -47,7 +47,7 @@ function randIndex(labels, truth) {
   return 1 - (pairs(firstSizes) + pairs(secondSizes) - 2 * inBoth) / pairs([count]);
 }
 
-export const COMMON_MEASURES = {
+const COMMON_MEASURES = {
   ari: ({ labels }, { truth }) => adjustedRandIndex(labels, truth),
   nmi: ({ labels }, { truth }) => normalizedMutualInfo(labels, truth),
   nmiGeometric: ({ labels }, { truth }) => normalizedMutualInfo(labels, truth, { average: 'geometric' }),

@@ -33,7 +33,7 @@ export function unitOf(points: PointSet): number {
   return new Keys({ ...points, metric: 'euclidean' }).unit;
 }
 
-export function inRowOrder(cpu: CpuSession, points: PointSet): Promise<Layout> {
+function inRowOrder(cpu: CpuSession, points: PointSet): Promise<Layout> {
   return layOut(cpu, points, unitOf(points), false);
 }
 

@@ -15,7 +15,7 @@ import { type Moments, type MomentsRequest, planMoments } from '../linear/moment
 import { cpuSummer } from '../linear/moments-on-cpu.ts';
 import { gpuSummer, momentsExpense } from '../linear/moments-on-gpu.ts';
 
-export type { Moments, MomentsRequest };
+export type { Moments };
 
 /** Which points count for which component. With neither labels nor memberships, all count for the first. */
 export interface Belonging {

@@ -4,7 +4,7 @@ import type { Group } from '../../backend/probes/problem.ts';
 import { clamp } from '../../math/statistics.ts';
 import { histogramAlong, type Search } from '../../stages/divisive/survey.ts';
 
-export const NODE_SPACING = 1 / 8;
+const NODE_SPACING = 1 / 8;
 /** Keeps the logarithm of a sum finite, in a gap wider than `KERNEL_REACH`. */
 export const LEAST_SUM = 1e-300;
 /** The kernel falls to about `LEAST_SUM` here. */

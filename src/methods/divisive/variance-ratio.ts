@@ -35,7 +35,7 @@ const RIDGE = 1e-6;
 const LEAST_WITHIN = 1e-12;
 
 /** The cut along a direction with the greatest variance between its sides. */
-export function* bestCut(problem: RatioProblem, direction: Float64Array): Search<BestCut | undefined> {
+function* bestCut(problem: RatioProblem, direction: Float64Array): Search<BestCut | undefined> {
   const { leaf, group, bins, minClusterSize } = problem;
   const { count } = group;
   const { means, countsBefore, sumsBefore, squares, boundary } = yield* lineAlong(

@@ -39,7 +39,7 @@ export const PEAK_FIELDS = {
   centers: 'rows',
 } as const;
 
-export const RODRIGUEZ_LAIO =
+const RODRIGUEZ_LAIO =
   'A. Rodriguez and A. Laio, "Clustering by fast search and find of density peaks", Science 344 (6191), 2014';
 
 /** The rule, checked, with any rows that it lists numbered as the points are. */

@@ -36,7 +36,7 @@ export function numberTrees(
 }
 
 /** The first `count` entries of each list. */
-export function nearestOf(neighbors: Neighbors, count: number): Neighbors {
+function nearestOf(neighbors: Neighbors, count: number): Neighbors {
   if (count >= neighbors.count) return neighbors;
   const pointCount = neighbors.indices.length / neighbors.count;
   const indices = new Int32Array(pointCount * count);

@@ -36,7 +36,7 @@ function spacings(points: PointSet, { labels, roots, neighbors }: LocalTrees): F
 }
 
 /** The mean spacing in each tree, weighted by density. */
-export function looseness(points: PointSet, trees: LocalTrees): Float64Array {
+function looseness(points: PointSet, trees: LocalTrees): Float64Array {
   const { labels, clusterCount, density } = trees;
   const spacing = spacings(points, trees);
   const [totals, masses] = [new Float64Array(clusterCount), new Float64Array(clusterCount)];

@@ -35,7 +35,7 @@ export async function assignToMedoids(
 }
 
 /** For each cluster, the member with the least summed distance to the rest. Ties go to the lowest row. */
-export async function updateMedoids(
+async function updateMedoids(
   engine: Engine,
   points: PointSet,
   clusters: MedoidClusters,

@@ -17,7 +17,7 @@ export interface Projection {
 }
 
 /** Achlioptas's choice. */
-export const SPARSE_DENSITY = 1 / 3;
+const SPARSE_DENSITY = 1 / 3;
 
 function emptyAxes(from: number, to: number): Float32Array {
   requireRoom('The matrix of the projection', 4 * from * to, 'Ask for fewer columns.');
@@ -47,7 +47,7 @@ export function sparseProjection(
 }
 
 /** `to` different columns, or all if there are no more, in their order and not rescaled. */
-export function columnProjection(random: Random, from: number, to: number): Projection {
+function columnProjection(random: Random, from: number, to: number): Projection {
   const columns = random.sample(from, to);
   const axes = emptyAxes(from, columns.length);
   columns.forEach((column, axis) => {

@@ -61,7 +61,7 @@ function estimateK(tree: VatTree, significant: Significant, givenSize?: number):
 }
 
 /** Each point's part of the tree without the edges that `isCut` picks. Parts are numbered in VAT order. */
-export function cutEdges({ order, parent }: VatTree, isCut: (position: number) => boolean): Partition {
+function cutEdges({ order, parent }: VatTree, isCut: (position: number) => boolean): Partition {
   const labels = new Int32Array(order.length);
   let clusterCount = 0;
   order.forEach((point, position) => {

@@ -42,7 +42,7 @@ function shade(distances: Float32Array): VatImage {
 }
 
 /** In VAT order, the minimax distance of two positions is the greatest height between them. */
-export function ivatImage(tree: VatTree, imageSize: number): VatImage {
+function ivatImage(tree: VatTree, imageSize: number): VatImage {
   const positions = shownPositions(tree, imageSize);
   const size = positions.length;
   const steps = Float32Array.from(positions, (position, pixel) =>
