@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import type { Plugin } from 'vite';
 
 /** Keeps what src/backend/wgsl.ts reads: the lines, which of them are indented, and `// unroll`. */
-function withoutComments(source: string): string {
+export function withoutComments(source: string): string {
   return source
     .replace(/ *\/\/(?! unroll\r?$).*/gm, '')
     .replace(/^ +/gm, ' ')

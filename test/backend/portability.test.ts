@@ -2,17 +2,12 @@
 import { expect, it } from 'vitest';
 import { definePass } from '../../src/backend/engine.ts';
 import { portabilityFault } from '../setup/naga.ts';
+import { shadersIn } from '../setup/shader-files.ts';
 import { takeShaderReport } from '../setup/shader-watch.ts';
 import { onEngine } from '../support/engines.ts';
 
-const APP_SHADERS = import.meta.glob('../../demo/**/*.wgsl', {
-  query: '?raw',
-  import: 'default',
-  eager: true,
-});
-
-it.each(Object.keys(APP_SHADERS))('has naga accept %s', (path) => {
-  expect(portabilityFault(APP_SHADERS[path])).toBeUndefined();
+it.each(shadersIn('demo'))("has naga accept the app's %s", (_, text) => {
+  expect(portabilityFault(text)).toBeUndefined();
 });
 
 it.each([

@@ -1,6 +1,5 @@
-import { readdirSync } from 'node:fs';
-import { join, sep } from 'node:path';
 import type { TestProject } from 'vitest/node';
+import { shadersIn } from './shader-files.ts';
 
 const SHAPES = ['software', 'hardware'];
 /** The runtime adds it to every kernel. */
@@ -8,11 +7,12 @@ const ENTRY = 'entry.wgsl';
 /** They run outside passes, and are the same in any shape. */
 const SHAPELESS = ['copy.wgsl', 'long-loop.wgsl'];
 
-function unseenShaders(root: string, uses: Set<string>): string[] {
-  return readdirSync(join(root, 'shaders'), { recursive: true, encoding: 'utf8' })
-    .filter((name) => name.endsWith('.wgsl') && name !== ENTRY)
+function unseenShaders(uses: Set<string>): string[] {
+  return shadersIn('shaders')
+    .map(([name]) => name)
+    .filter((name) => name !== ENTRY)
     .flatMap((name) => {
-      const wanted = SHAPES.map((shape) => `shaders/${name.replaceAll(sep, '/')} in ${shape} tiles`);
+      const wanted = SHAPES.map((shape) => `${name} in ${shape} tiles`);
       const unseen = wanted.filter((use) => !uses.has(use));
       return SHAPELESS.includes(name) && unseen.length < wanted.length ? [] : unseen;
     });
@@ -27,9 +27,11 @@ export function setup(project: TestProject): () => Promise<void> {
     if (!isWhole || !modules.every((module) => module.ok())) return;
     const tests = modules.flatMap(({ children }) => [...children.allTests()]);
     const uses = new Set<string>(tests.flatMap((test) => test.meta().shaders ?? []));
-    const unseen = unseenShaders(project.config.root, uses);
+    const unseen = unseenShaders(uses);
     if (unseen.length === 0) return;
-    console.error(`No test compiles these, so naga has not seen them:\n${unseen.join('\n')}`);
+    console.error(
+      `No test compiles these files of shaders/, so naga has not seen them:\n${unseen.join('\n')}`,
+    );
     process.exitCode = 1;
   };
 }

@@ -2,9 +2,9 @@
 import { globals } from 'webgpu';
 import { GpuSession } from '../../src/backend/gpu/session.ts';
 import { portabilityFault } from './naga.ts';
+import { shadersIn } from './shader-files.ts';
 
-const texts = import.meta.glob('../../shaders/**/*.wgsl', { query: '?raw', import: 'default', eager: true });
-const pathOfPiece = new Map(Object.entries(texts).map(([path, text]) => [text, path.replace('../../', '')]));
+const nameOfPiece = new Map(shadersIn('shaders').map(([name, text]) => [text, name]));
 
 const verdicts = new Map<string, string | undefined>();
 const faults: Promise<string[]>[] = [];
@@ -30,7 +30,7 @@ const { kernel } = GpuSession.prototype;
 GpuSession.prototype.kernel = function (source) {
   const shape = this.shape.staged ? 'hardware' : 'software';
   for (const piece of source.pieces) {
-    if (pathOfPiece.has(piece)) uses.add(`${pathOfPiece.get(piece)} in ${shape} tiles`);
+    if (nameOfPiece.has(piece)) uses.add(`${nameOfPiece.get(piece)} in ${shape} tiles`);
   }
   return kernel.call(this, source);
 };
