@@ -12,11 +12,16 @@ export interface Site {
 const TYPES: Record<string, string> = { '.html': 'text/html', '.js': 'text/javascript', '.css': 'text/css' };
 
 /** Serves a folder as it is, on the loopback address. `files` adds to it, by path. */
-export async function serve(folder: string, files: Record<string, string> = {}): Promise<Site> {
+export async function serve(
+  folder: string,
+  files: Record<string, string> = {},
+  headers: Record<string, string> = {},
+): Promise<Site> {
   const server = createServer(async (request, response) => {
     const path = new URL(request.url ?? '/', 'http://localhost').pathname.replace(/\/$/, '/index.html');
     const body = files[path] ?? (await readFile(join(folder, path)).catch(() => undefined));
     response.writeHead(body === undefined ? 404 : 200, {
+      ...headers,
       'content-type': TYPES[extname(path)] ?? 'text/plain',
     });
     response.end(body);
