@@ -103,7 +103,7 @@ export function optionError(name: string, problem: string): MassifError {
   return new MassifError('INVALID_OPTION', `Option "${name}" ${problem}.`);
 }
 
-/** What papers and other libraries call our options: too far off in spelling for `nearestName`. */
+/** What papers, other libraries and our other methods call an option: too far off in spelling for `nearestName`. */
 const FOREIGN_NAMES = new Map([
   ...['dc', 'eps', 'epsilon'].map((name) => [name, 'radius'] as const),
   ...['clusters', 'nclusters', 'numclusters'].map((name) => [name, 'k'] as const),
@@ -112,6 +112,8 @@ const FOREIGN_NAMES = new Map([
   ['maxiter', 'maxIterations'],
   ['tol', 'tolerance'],
   ['kernel', 'density'],
+  ['dims', 'dimension'],
+  ['restarts', 'tries'],
   ['k', 'neighbors'],
 ]);
 
