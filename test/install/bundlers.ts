@@ -1,0 +1,36 @@
+// Each bundler as a user has it, with no configuration. Each builds into dist/, and gives its complaints.
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { promisify, stripVTControlCharacters } from 'node:util';
+import { build, createLogger, type InlineConfig } from 'vite';
+import webpack from 'webpack';
+
+/** The LAZ decoder, which is fetched only for such a file, is over webpack's suggested size for a chunk. */
+const LAZ_SIZE_HINT = /^asset size limit: .*\n.*\nAssets: \n.*\n.*laz-binary\.js.*$/;
+
+export function plainVite(root: string, complaints: string[]): InlineConfig {
+  const note = (message: string) => void complaints.push(stripVTControlCharacters(message));
+  const customLogger = { ...createLogger('silent'), warn: note, warnOnce: note, error: note };
+  return { root, configFile: false, logLevel: 'warn', customLogger };
+}
+
+async function withVite(root: string): Promise<string[]> {
+  const complaints: string[] = [];
+  await build(plainVite(root, complaints));
+  return complaints;
+}
+
+async function withWebpack(root: string): Promise<string[]> {
+  const { compilation } = await promisify(webpack)({
+    context: root,
+    mode: 'production',
+    output: { path: join(root, 'dist') },
+  });
+  const page =
+    '<!doctype html><meta charset="utf-8"><link rel="icon" href="data:,"><script src="/main.js"></script>';
+  writeFileSync(join(root, 'dist/index.html'), page);
+  const messages = [...compilation.errors, ...compilation.warnings].map(({ message }) => message);
+  return messages.filter((message) => !LAZ_SIZE_HINT.test(message));
+}
+
+export const BUNDLERS = { Vite: withVite, webpack: withWebpack };
