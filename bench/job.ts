@@ -8,6 +8,8 @@ export interface Peer {
   script: string;
   /** The Debian packages that it needs, or else the command that installs it. */
   packages: string[] | string;
+  /** The Python that it runs on, if not Debian's. */
+  python?: string;
   /** The job's own options by default. */
   options?: Options;
   /** The peer sits out larger sizes. */

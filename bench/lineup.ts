@@ -31,10 +31,11 @@ const HOSTS: Record<string, string[]> = {
   '.js': [process.execPath, here('contenders/peer.js')],
 };
 
-function hosted(script: string, request: Request): string[] {
+function hosted(script: string, request: Request, program?: string): string[] {
   const file = join(request.folder, 'request.json');
   writeFileSync(file, JSON.stringify({ ...request, script }));
-  return [...HOSTS[extname(script)], file];
+  const [usual, host] = HOSTS[extname(script)];
+  return [program ?? usual, host, file];
 }
 
 /** C++ has no reader of JSON, so the request is spelled out. If it does not compile, it shows as missing. */
@@ -50,11 +51,11 @@ function compiled(source: string, { pointsFile, dims, options, folder }: Request
   return [program, pointsFile, folder];
 }
 
-export function launchPeer({ script, packages, options }: Peer, shared: Request): Launch {
+export function launchPeer({ script, packages, python, options }: Peer, shared: Request): Launch {
   const [file, request] = [here(`peers/${script}`), { ...shared, options: options ?? shared.options }];
   const forHost = script.endsWith('.R') ? ['r-cran-jsonlite'] : [];
   return {
-    command: script.endsWith('.cpp') ? compiled(file, request) : hosted(file, request),
+    command: script.endsWith('.cpp') ? compiled(file, request) : hosted(file, request, python),
     install:
       typeof packages === 'string' ? packages : `sudo apt-get install ${[...forHost, ...packages].join(' ')}`,
   };

@@ -1,5 +1,7 @@
 // The peers that several jobs share. Their settings are in their scripts.
 
+import { homedir } from 'node:os';
+import { join } from 'node:path';
 import type { Peer } from './job.ts';
 
 const sklearn = (script: string): Peer => ({ name: 'scikit-learn', script, packages: ['python3-sklearn'] });
@@ -28,10 +30,16 @@ export const DBSCAN = [sklearn('dbscan.py'), OPEN3D_DBSCAN];
 export const SKLEARN_K_MEANS = sklearn('sklearn-kmeans.py');
 export const K_MEANS = [SKLEARN_K_MEANS, faiss('faiss-kmeans.py')];
 
+const CONDA_FOLDER = join(homedir(), '.cache', 'massif-peers');
+const FROM_CONDA_FORGE = {
+  python: join(CONDA_FOLDER, 'bin', 'python'),
+  packages: `micromamba create -y -p ${CONDA_FOLDER} -c conda-forge hdbscan`,
+};
+
 /** Debian 12 has neither. */
 export const PYTHON_HDBSCAN: Peer[] = [
-  { name: 'scikit-learn', script: 'sklearn-hdbscan.py', packages: `pip install 'scikit-learn>=1.3'` },
-  { name: 'hdbscan', script: 'hdbscan-package.py', packages: 'pip install hdbscan' },
+  { name: 'scikit-learn', script: 'sklearn-hdbscan.py', ...FROM_CONDA_FORGE },
+  { name: 'hdbscan', script: 'hdbscan-package.py', ...FROM_CONDA_FORGE },
 ];
 
 export const ML_KMEANS: Peer = { name: 'ml-kmeans', script: 'ml-kmeans.js', packages: 'npm ci' };

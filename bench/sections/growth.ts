@@ -15,16 +15,13 @@ function cellOf(entry: Entry | undefined): string {
 
 /** Time and memory against the number of points. */
 export async function growth(settings: Settings): Promise<Section> {
-  const { backends = ['gpu', 'cpu'], budgetSeconds } = settings;
+  const { backends = ['gpu', 'cpu'] } = settings;
   const sizes = sizesOf(SIZES, settings);
   const charts: Chart[] = [];
   const rows: string[][] = [];
   const entries: Entry[] = [];
   for (const job of SWEEPS) {
-    const bySize = await runJob(
-      { ...job, sizes },
-      { ...settings, backends, budgetSeconds: budgetSeconds / 2 },
-    );
+    const bySize = await runJob({ ...job, sizes }, { ...settings, backends });
     const ran = [...bySize.values()].flat();
     const curves = [...new Set([...backends, ...ran.map(({ name }) => name)])].map((name) => {
       const own = sizes.map((size) => bySize.get(size)?.find((entry) => entry.name === name));
