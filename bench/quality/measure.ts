@@ -3,7 +3,7 @@ import type { Entrant, Mode } from './entrants.ts';
 import type { LabeledSet } from './sets.ts';
 
 /** A finished run has a score; any other has a `problem`. */
-export interface Outcome {
+interface Outcome {
   readonly score?: number;
   readonly problem?: string;
   readonly seconds: number;

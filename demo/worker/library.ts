@@ -6,7 +6,7 @@ type Definition = typeof massif.cluster.definition;
 /** An option of a schema, without the function that cannot be posted. */
 export type Field = Omit<Definition['options'][string], 'accepts'> & { readonly name: string };
 
-export interface MethodInfo {
+interface MethodInfo {
   readonly name: string;
   readonly summary: string;
   readonly citation: string;

@@ -2,7 +2,7 @@ import { MassifError } from './errors.ts';
 import type { Points } from './rows.ts';
 
 /** A chunk may say what `fraction` of its source has been read with it, for progress reports. */
-export type Chunks<Chunk = Points> = AsyncIterable<Chunk> | Generator<Chunk>;
+type Chunks<Chunk = Points> = AsyncIterable<Chunk> | Generator<Chunk>;
 
 /** Points that come a chunk at a time: the chunks, or a function that opens them from the start. */
 export type PointSource<Chunk = Points> =

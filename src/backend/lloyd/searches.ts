@@ -9,7 +9,7 @@ import { ballAround } from './grid.ts';
 import { blockWeights, type LloydRules, type LloydRun, scaled } from './problem.ts';
 
 /** How one run labels and sums its points. The names are those of functions in wasm/lloyd.ts. */
-export interface Search {
+interface Search {
   /** The address of the run's first column. */
   readonly data: number;
   readonly assign: string;

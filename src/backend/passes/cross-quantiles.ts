@@ -7,7 +7,7 @@ import { unitOf } from '../linear/batches.ts';
 
 export const MAX_GROUP_SIZE = 12;
 
-export interface Grouping {
+interface Grouping {
   /** The rows of each group: at least one, and at most MAX_GROUP_SIZE. */
   readonly groups: readonly Uint32Array[];
   /** Two groups for each pair, flat. */

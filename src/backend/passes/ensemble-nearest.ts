@@ -9,7 +9,7 @@ import { BLOCK, blockCount } from '../layout.ts';
 import { CPU_BATCH, eachCpuBatch, eachGpuBatch, gpuBatchSize, packAxes, unitOf } from '../linear/batches.ts';
 
 /** References whose columns fall into `views` equal runs, each a Euclidean space of its own. */
-export interface Ensemble {
+interface Ensemble {
   readonly references: PointSet;
   readonly views: number;
   /** For each reference and view, one over the sum of its distances to the references; 0 for no distance. */

@@ -18,7 +18,7 @@ import { gpuSummer, momentsExpense } from '../linear/moments-on-gpu.ts';
 export type { Moments };
 
 /** Which points count for which component. With neither labels nor memberships, all count for the first. */
-export interface Belonging {
+interface Belonging {
   /** A negative label counts for none. */
   readonly labels?: ArrayLike<number>;
   /** A row for each point, with a share of at least zero for each component. */

@@ -6,7 +6,7 @@ import type { CpuSession } from '../cpu/session.ts';
 import { definePass } from '../engine.ts';
 import type { GpuSession } from '../gpu/session.ts';
 
-export interface PointGroup {
+interface PointGroup {
   /** At least two, and as many in every group of one call. */
   readonly rows: Int32Array;
   /** Above zero: the Euclidean distance that counts as 1. */

@@ -38,7 +38,7 @@ export const LARGEST_RUN = 2 ** 20;
 /** The numbers of an answer that come before its column sums. */
 export const HEADER = 3;
 
-export function answerLength(probe: Probe): number {
+function answerLength(probe: Probe): number {
   if (probe.kind === 'histogram') return 2 * probe.bins;
   return HEADER + (probe.kind === 'extent' ? 0 : probe.group.dims);
 }

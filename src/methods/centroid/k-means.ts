@@ -25,7 +25,7 @@ import { drawPool } from '../../stages/source/pool.ts';
 import { type Clustering, checkK, shortfallWarnings } from '../define.ts';
 import { defineSourceMethod, type SourceInput } from '../define-source.ts';
 
-export interface KMeansClustering extends Clustering {
+interface KMeansClustering extends Clustering {
   readonly centers: number[][];
   /** The weighted sum of squared distances to the centres; for cosine, of the distances. */
   readonly inertia: number;

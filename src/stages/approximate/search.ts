@@ -213,7 +213,8 @@ export async function approximateNeighbors(
   const random = new Random(seed);
   const sample = await engine.stage('sample', 0.15, () => drawSample(engine, points, count, random));
   const search = suitsCodes(engine, points, count) ? byCells : byDescent;
-  const found = await engine.stage('search', 0.7, () => search(engine, points, count, sample, random));
+  // One name for both searches, since callers read `timings.descent`.
+  const found = await engine.stage('descent', 0.7, () => search(engine, points, count, sample, random));
   if (found) return { ...shareAmongCopies(points, found), recall: found.recall };
   return { ...(await engine.stage('exact', 0.15, () => findNeighbors(engine, points, count))), recall: 1 };
 }

@@ -18,7 +18,7 @@ export interface HyperplaneRules<Details> extends Pick<Rules<Leaf, CutProposal<D
   propose(leaves: readonly Leaf[]): Promise<(CutProposal<Details> | undefined)[]>;
 }
 
-export interface HyperplaneSplit {
+interface HyperplaneSplit {
   /** Numbers in `nodes`. */
   readonly node: number;
   readonly below: number;

@@ -26,7 +26,7 @@ const LEAST_POINTS = 5000;
 const LEAST_POINTS_A_NEIGHBOR = 250;
 
 /** Whether the approximate search should beat the exact one. */
-export function worthApproximating({ count, dims, metric }: PointSet, neighbors = 0): boolean {
+function worthApproximating({ count, dims, metric }: PointSet, neighbors = 0): boolean {
   const least = Math.max(LEAST_POINTS, LEAST_POINTS_A_NEIGHBOR * neighbors);
   return suitsTree(metric) && dims > MAX_TREE_DIMS && count >= least;
 }

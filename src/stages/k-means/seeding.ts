@@ -110,7 +110,7 @@ function* shuffledRows({ points, weights, random }: SeedRequest): Generator<numb
 }
 
 /** Makes a seeder of a function that seeds one run. */
-export function oneByOne(
+function oneByOne(
   seed: (engine: Engine, request: SeedRequest, onHost: boolean) => Promise<Float32Array> | Float32Array,
 ): Seeder {
   return async (engine, requests, onHost) => {

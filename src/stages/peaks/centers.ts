@@ -62,7 +62,7 @@ function isCandidate(graph: DecisionGraph, row: number): boolean {
 }
 
 /** The `count` best candidates, best first, without sorting them all. */
-export function bestCandidates(graph: DecisionGraph, count: number): number[] {
+function bestCandidates(graph: DecisionGraph, count: number): number[] {
   const compare = byScore(graph);
   let best: number[] = [];
   let floor = -Infinity;

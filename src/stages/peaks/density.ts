@@ -67,7 +67,7 @@ export function meanDistances({ count, distances }: Neighbors, pointCount: numbe
   return means;
 }
 
-export function knnDensity(neighbors: Neighbors, pointCount: number): Float32Array {
+function knnDensity(neighbors: Neighbors, pointCount: number): Float32Array {
   const means = meanDistances(neighbors, pointCount);
   const guard = DUPLICATE_GUARD * mean(means) || 1;
   const density = new Float32Array(pointCount);

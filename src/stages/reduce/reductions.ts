@@ -19,7 +19,7 @@ export interface Reduction {
   readonly standIns?: Int32Array;
 }
 
-export interface ReductionRequest {
+interface ReductionRequest {
   readonly dims: number;
   readonly sampleSize?: number;
   readonly random: Random;

@@ -29,7 +29,7 @@ function ratio(spread: number, separation: number): number {
   return separation > 0 ? spread / separation : Infinity;
 }
 
-export const VALIDITY = {
+const VALIDITY = {
   async peb(engine, points, fit, count) {
     let entropy = 0;
     for (const share of await ballotsOf(engine, points, fit))

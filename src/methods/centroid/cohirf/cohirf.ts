@@ -16,7 +16,7 @@ import { linkCentroids } from '../../../stages/trees/linkage-ward.ts';
 import { type Clustering, defineMethod } from '../../define.ts';
 import { consensus } from './consensus.ts';
 
-export interface Level {
+interface Level {
   /** The row of each node's medoid, ascending. */
   readonly medoids: Int32Array;
   /** The points under each node. */

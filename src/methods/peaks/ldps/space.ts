@@ -17,7 +17,7 @@ export interface MedoidRun {
   readonly iterations: number;
 }
 
-export interface Anchors {
+interface Anchors {
   readonly indices: Int32Array;
   readonly distances: Float32Array;
 }

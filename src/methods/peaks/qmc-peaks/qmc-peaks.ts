@@ -26,7 +26,7 @@ import { REDUCTIONS, type Reduction } from '../../../stages/reduce/reductions.ts
 import { type Clustering, defineMethod } from '../../define.ts';
 import { type LiveProbes, probePoints } from './probes.ts';
 
-export interface Probes extends DecisionGraph {
+interface Probes extends DecisionGraph {
   /** Flat, in the coordinates of the embedding. */
   readonly positions: Float64Array;
   /** The points within the radius. */

@@ -20,7 +20,7 @@ export const snapshotOptions = {
 };
 type Place = Pick<CallOptions, keyof typeof placeOptions>;
 
-export type Snapshot = Awaited<ReturnType<typeof assessSample>>['found'] &
+type Snapshot = Awaited<ReturnType<typeof assessSample>>['found'] &
   CallReport & {
     /** The number, in the whole stream, of the oldest point that is held, and how many are. */
     readonly first: number;
