@@ -1,11 +1,18 @@
-import { nodeFiles } from './node-files.ts';
-import { describeSystemError, readBytes, type Source } from './source.ts';
-import { fileError } from './table.ts';
+import { describeBytes, MassifError } from '../data/errors.ts';
+import { MAX_FILE_BYTES } from '../data/limits.ts';
 
 /** What a reader of chunks asks for at a time. */
 export const BLOCK_BYTES = 2 ** 20;
+export const CHUNKS_ADVICE = 'Use readChunks with a method that takes chunks, such as clusivat';
 
-/** Gives the next bytes of a file, at most `length`; none at its end. */
+/** A file that can be read in any order, as a pipe cannot. */
+export interface Slices {
+  readonly size: number;
+  /** Shorter where the file ends. */
+  slice(start: number, end: number): Promise<Uint8Array>;
+}
+
+/** Gives the next bytes of a file, about `length` of them; none at its end. */
 type ReadNext = (length: number) => Promise<Uint8Array>;
 
 export function joinBytes(parts: readonly Uint8Array[]): Uint8Array {
@@ -20,30 +27,55 @@ export function joinBytes(parts: readonly Uint8Array[]): Uint8Array {
   return joined;
 }
 
+export function slicesOf(bytes: Uint8Array): Slices {
+  return { size: bytes.length, slice: (start, end) => Promise.resolve(bytes.subarray(start, end)) };
+}
+
+/** `problem` puts the size into a sentence. */
+export function requireWholeSize(size: number, problem: (size: string) => string): void {
+  if (size <= MAX_FILE_BYTES) return;
+  const limit = `less than ${describeBytes(MAX_FILE_BYTES)} can be read at once`;
+  const advice = `${CHUNKS_ADVICE}, and a format that comes in chunks; or split the file`;
+  throw new MassifError('TOO_LARGE', `${problem(describeBytes(size))}, and ${limit}. ${advice}.`);
+}
+
+function inOrder({ slice }: Slices): ReadNext {
+  let at = 0;
+  return (length) => {
+    at += length;
+    return slice(at - length, at);
+  };
+}
+
 /** A file that is read once from its start. What it gives is never written over. */
 export class Blocks {
-  /** Unknown for a pipe. */
-  readonly size: number | undefined;
+  readonly slices: Slices | undefined;
   readonly close: () => Promise<void>;
   /** The bytes taken so far. */
   position = 0;
   private readonly readNext: ReadNext;
   private waiting: Uint8Array = new Uint8Array(0);
 
-  constructor(size: number | undefined, readNext: ReadNext, close = (): Promise<void> => Promise.resolve()) {
-    this.size = size;
-    this.readNext = readNext;
+  constructor(file: Slices | ReadNext, close = (): Promise<void> => Promise.resolve()) {
+    this.slices = 'slice' in file ? file : undefined;
+    this.readNext = 'slice' in file ? inOrder(file) : file;
     this.close = close;
+  }
+
+  /** Infinity for a pipe. */
+  get size(): number {
+    return this.slices?.size ?? Infinity;
   }
 
   /** The next `length` bytes, or all that are left, without moving on. */
   async peek(length: number): Promise<Uint8Array> {
     const parts = [this.waiting];
-    for (let missing = length - this.waiting.length; missing > 0; ) {
-      const part = await this.readNext(Math.min(missing, BLOCK_BYTES));
+    for (let held = this.waiting.length; held < length; ) {
+      const part = await this.readNext(Math.min(length - held, BLOCK_BYTES));
       if (part.length === 0) break;
       parts.push(part);
-      missing -= part.length;
+      held += part.length;
+      requireWholeSize(held, (size) => `The file goes on past ${size}`);
     }
     this.waiting = joinBytes(parts);
     return this.waiting.subarray(0, length);
@@ -55,28 +87,12 @@ export class Blocks {
     this.position += bytes.length;
     return bytes;
   }
-}
 
-async function openPath(path: string | URL): Promise<Blocks> {
-  const fail = (cause: unknown): never => {
-    throw fileError(describeSystemError(cause), { cause });
-  };
-  const handle = await (await nodeFiles()).open(path).catch(fail);
-  const status = await handle.stat().catch(() => undefined);
-  const readNext: ReadNext = async (length) => {
-    const { buffer, bytesRead } = await handle.read(new Uint8Array(length), 0, length, null).catch(fail);
-    return bytesRead < length ? buffer.slice(0, bytesRead) : buffer;
-  };
-  return new Blocks(status?.isFile() ? status.size : undefined, readNext, () => handle.close());
-}
-
-export async function openBlocks(source: Source): Promise<Blocks> {
-  if (typeof source === 'string' || source instanceof URL) return openPath(source);
-  // By shape, since `instanceof` fails for objects from another frame.
-  const whole = 'arrayBuffer' in Object(source) ? (source as Blob) : await readBytes(source);
-  let at = 0;
-  return new Blocks('size' in whole ? whole.size : whole.length, (length) => {
-    at += length;
-    return readBytes('size' in whole ? whole.slice(at - length, at) : whole.subarray(at - length, at));
-  });
+  /** The whole file, of which nothing may have been taken. */
+  async takeAll(): Promise<Uint8Array> {
+    if (!this.slices) return this.take(Infinity);
+    requireWholeSize(this.size, (size) => `The file is ${size}`);
+    this.position = this.size;
+    return this.slices.slice(0, this.size);
+  }
 }

@@ -1,20 +1,34 @@
 import type { Blocks } from './blocks.ts';
 import type { ReadOptions } from './options.ts';
-import { type FormatName, fileError, type Table } from './table.ts';
+import { type FormatName, fileError, type Table, type TableChunk } from './table.ts';
 
 type Reader = (bytes: Uint8Array, options: ReadOptions) => Table | Promise<Table>;
-type ChunkReader = (blocks: Blocks, options: ReadOptions) => AsyncIterable<Table>;
+type Chunks = AsyncIterable<TableChunk>;
+/** Gives nothing, and takes nothing, if this file must be read whole. */
+type ChunkReader = (blocks: Blocks, options: ReadOptions) => Chunks | Promise<Chunks | undefined>;
 
-interface Format {
+export interface Format {
   /** Matches the file's first bytes, read as one character each. */
   readonly signature?: RegExp;
   readonly extension?: RegExp;
   load(): Promise<Reader>;
   /** Without it, the whole file is one chunk. */
   loadChunked?(): Promise<ChunkReader>;
+  /** Whether its chunks are found by jumping about, as gzip and a pipe do not allow. */
+  readonly needsSlices?: boolean;
+  /** Refuses a file that is past a limit of the format's own, before it is read. */
+  requireSize?(blocks: Blocks): Promise<void>;
 }
 
-const loadJson = async (): Promise<Reader> => (await import('./json/read.ts')).readJson;
+const JSON_FORMAT: Format = {
+  load: async () => (await import('./json/read.ts')).readJson,
+  requireSize: async (blocks) => (await import('./json/chunks.ts')).requireLinesIfLong(blocks),
+};
+const JSON_LINES: Format = {
+  extension: /\.(jsonl|ndjson)$/i,
+  load: JSON_FORMAT.load,
+  loadChunked: async () => (await import('./json/chunks.ts')).readJsonChunks,
+};
 
 const FORMATS: Readonly<Record<FormatName, Format>> = {
   csv: {
@@ -22,24 +36,32 @@ const FORMATS: Readonly<Record<FormatName, Format>> = {
     load: async () => (await import('./csv/read.ts')).readCsv,
     loadChunked: async () => (await import('./csv/chunks.ts')).readCsvChunks,
   },
-  json: { extension: /\.(json|jsonl|ndjson)$/i, load: loadJson },
-  geojson: { extension: /\.geojson[ls]?$/i, load: loadJson },
+  json: { ...JSON_FORMAT, extension: /\.(json|jsonl|ndjson)$/i },
+  geojson: { ...JSON_FORMAT, extension: /\.geojson[ls]?$/i },
   npy: {
     signature: /^\x93NUMPY/,
     extension: /\.npy$/i,
     load: async () => (await import('./npy/read.ts')).readNpy,
+    loadChunked: async () => (await import('./npy/chunks.ts')).readNpyChunks,
   },
   parquet: {
     signature: /^PAR1[^ -~\s]/,
     extension: /\.(parquet|pq)$/i,
-    load: async () => (await import('./parquet.ts')).readParquet,
+    load: async () => (await import('./parquet/read.ts')).readParquet,
+    loadChunked: async () => (await import('./parquet/read.ts')).readParquetChunks,
+    needsSlices: true,
   },
   arrow: {
     signature: /^(ARROW1\0|\xff{4}..\0\0[^\xff]\0\0\0)/s,
     extension: /\.(arrows?|feather|ipc)$/i,
     load: async () => (await import('./arrow/read.ts')).readArrow,
+    loadChunked: async () => (await import('./arrow/chunks.ts')).readArrowChunks,
   },
-  fvecs: { extension: /\.fvecs$/i, load: async () => (await import('./fvecs.ts')).readFvecs },
+  fvecs: {
+    extension: /\.fvecs$/i,
+    load: async () => (await import('./fvecs.ts')).readFvecs,
+    loadChunked: async () => (await import('./fvecs.ts')).readFvecsChunks,
+  },
   ply: {
     signature: /^(\xef\xbb\xbf)?ply[ \t]*[\r\n]/,
     extension: /\.ply$/i,
@@ -50,14 +72,25 @@ const FORMATS: Readonly<Record<FormatName, Format>> = {
     signature: /^(# ?\.PCD|(#.*\r?\n)*(VERSION \S+\r?\nFIELDS |FIELDS .*\r?\nSIZE ))/,
     extension: /\.pcd$/i,
     load: async () => (await import('./pcd/read.ts')).readPcd,
+    loadChunked: async () => (await import('./pcd/chunks.ts')).readPcdChunks,
   },
   las: {
     signature: /^LASF.{20}\cA/s,
     extension: /\.la[sz]$/i,
     load: async () => (await import('./las/read.ts')).readLas,
+    loadChunked: async () => (await import('./las/read.ts')).readLasChunks,
+    needsSlices: true,
   },
-  xyz: { extension: /\.xyz(n|i|rgb)?$/i, load: async () => (await import('./xyz.ts')).readXyz },
-  pts: { extension: /\.pts$/i, load: async () => (await import('./xyz.ts')).readPts },
+  xyz: {
+    extension: /\.xyz(n|i|rgb)?$/i,
+    load: async () => (await import('./xyz.ts')).readXyz,
+    loadChunked: async () => (await import('./xyz.ts')).readXyzChunks,
+  },
+  pts: {
+    extension: /\.pts$/i,
+    load: async () => (await import('./xyz.ts')).readPts,
+    loadChunked: async () => (await import('./xyz.ts')).readPtsChunks,
+  },
   nuscenes: { extension: /\.pcd\.bin$/i, load: async () => (await import('./kitti.ts')).readNuScenes },
   kitti: { extension: /\.bin$/i, load: async () => (await import('./kitti.ts')).readKitti },
 };
@@ -75,22 +108,13 @@ const GZIP = /^\p{Cc}\x8b\cH/u;
 const JSON_START = /^[\xef\xbb\xbf\xfe\xff\s\p{Cc}]*(\{\s*"|\[\s*([[{]|-?[\d.]+\s*,|"[^"]*"\s*,))/u;
 const SNIFFED_BYTES = 256;
 
-const startOf = (bytes: Uint8Array): string => String.fromCharCode(...bytes.subarray(0, SNIFFED_BYTES));
+const startOf = async (blocks: Blocks): Promise<string> =>
+  String.fromCharCode(...(await blocks.peek(SNIFFED_BYTES)));
 
-const gzipped = (name: string): Format => ({
-  load: async () => async (packed, options) => {
-    const bytes = await (await import('./gzip.ts')).gunzip(packed);
-    if (GZIP.test(startOf(bytes))) throw fileError('The file is gzipped twice. Unpack it once.');
-    return (await formatOf(bytes, name.replace(/\.gz(ip)?$/i, ''), options).load())(bytes, options);
-  },
-});
+export const isGzip = async (blocks: Blocks): Promise<boolean> => GZIP.test(await startOf(blocks));
 
 /** The contents decide before the name does, and whatever is left is tried as a table of text. */
-export function formatOf(bytes: Uint8Array, name: string, options: ReadOptions): Format {
-  if (bytes.length === 0) throw fileError('The file is empty.');
-  const start = startOf(bytes);
-  if (GZIP.test(start)) return gzipped(name);
-  if (options.format) return FORMATS[options.format];
+function detect(start: string, name: string): Format {
   const unreadable = UNREADABLE.find(([signature]) => signature.test(start));
   if (unreadable) throw fileError(`This is ${unreadable[1]}, which cannot be read. ${unreadable[2]}.`);
   const formats = Object.values(FORMATS);
@@ -102,10 +126,9 @@ export function formatOf(bytes: Uint8Array, name: string, options: ReadOptions):
   return JSON_START.test(start.replaceAll('\0', '')) ? FORMATS.json : FORMATS.csv;
 }
 
-export async function chunkReaderOf({ load, loadChunked }: Format): Promise<ChunkReader> {
-  if (loadChunked) return loadChunked();
-  const read = await load();
-  return async function* (blocks, options) {
-    yield read(await blocks.take(Infinity), options);
-  };
+export async function formatOf(blocks: Blocks, name: string, options: ReadOptions): Promise<Format> {
+  const start = await startOf(blocks);
+  if (start === '') throw fileError('The file is empty.');
+  const format = options.format ? FORMATS[options.format] : detect(start, name);
+  return format === FORMATS.json && JSON_LINES.extension?.test(name) ? JSON_LINES : format;
 }

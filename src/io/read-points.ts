@@ -1,9 +1,9 @@
 import { resolveOptions } from '../data/options.ts';
 import type { Rows } from '../data/rows.ts';
 import { chooseFeatures, type Features, interleave, type LeftOut, tableRows } from './features.ts';
-import { formatOf } from './formats.ts';
+import { openFile } from './open.ts';
 import { type ReadOptions, readOptions } from './options.ts';
-import { nameOf, naming, readBytes, type Source } from './source.ts';
+import { nameOf, naming, type Source } from './source.ts';
 import type { Cell, Table } from './table.ts';
 
 export interface FilePoints extends Rows {
@@ -38,9 +38,8 @@ export async function readPoints(source: Source, options?: ReadOptions): Promise
   const resolved = resolveOptions('readPoints', readOptions, options);
   const name = nameOf(source);
   try {
-    const bytes = await readBytes(source);
-    const read = await formatOf(bytes, name ?? '', resolved).load();
-    const table = await read(bytes, resolved);
+    const file = await openFile(source, resolved);
+    const table = await file.readWhole().finally(file.close);
     return filePoints(table, chooseFeatures(table, resolved));
   } catch (error) {
     throw naming(name, error);

@@ -55,6 +55,11 @@ export interface Table {
   readonly warnings: readonly string[];
 }
 
+export interface TableChunk extends Table {
+  /** How much of the file has been read with it, where that is known. */
+  readonly fraction?: number;
+}
+
 export function fileError(message: string, options?: ErrorOptions): MassifError {
   return new MassifError('INVALID_FILE', message, options);
 }

@@ -31,6 +31,10 @@ export type Entries = Record<string, unknown>;
 interface Reading extends ReadOptions {
   /** Whether the format gives a column a type, so that a string is never a number. */
   readonly isTyped: boolean;
+  /** The rows of the file that come before these. */
+  readonly firstRow: number;
+  /** The columns of the first chunk, which later ones keep to. */
+  readonly settled?: ReadonlyMap<string, Column>;
 }
 
 /** A record with more keys than this is a dictionary, and stays in one column. */
@@ -108,9 +112,14 @@ function plainColumn({ name, values, isSingle }: Field, reading: Reading): Colum
     numbers[row] = isNumeric(value) ? Number(value) : Number.NaN;
   }
   const text = (row: number): string => spell(values[row]);
-  const locate = (row: number): string => `Row ${row} has ${describeValue(text(row))} in column "${name}"`;
+  const locate = (row: number): string =>
+    `Row ${reading.firstRow + row} has ${describeValue(text(row))} in column "${name}"`;
   const { mark = '.', doubtfulRow } = reading.decimal ? { mark: reading.decimal } : findMark(values);
-  const column = settle({ name, numbers, mark, text, locate }, new Set(reading.missing));
+  const { kind } = reading.settled?.get(name) ?? {};
+  const column = settle(
+    { name, numbers, mark, kind: kind === 'empty' ? undefined : kind, text, locate },
+    new Set(reading.missing),
+  );
   if (column.kind !== 'number' || column.problem) return column;
   if (isSingle) return numberColumn(name, Float32Array.from(numbers));
   if (doubtfulRow === undefined) return column;
@@ -131,7 +140,13 @@ function vectorLength(present: readonly unknown[]): number {
   return [...tally].find(([, seen]) => seen > present.length / 2)?.[0] ?? 0;
 }
 
-function vectorColumns({ name, values, isSingle }: Field, length: number): Column[] {
+function settledLength(name: string, settled: ReadonlyMap<string, Column>): number {
+  let length = 0;
+  while (settled.get(`${name}[${length}]`)?.vector === name) length++;
+  return length;
+}
+
+function vectorColumns({ name, values, isSingle }: Field, length: number, firstRow: number): Column[] {
   requireWidth(length);
   requireRoom(`Column "${name}"`, (isSingle ? 4 : 8) * length * values.length, 'Split the file.');
   const entries = Array.from({ length }, () =>
@@ -143,14 +158,14 @@ function vectorColumns({ name, values, isSingle }: Field, length: number): Colum
     const list = values[row] ?? [];
     if (!isList(list) || (list.length !== length && list.length > 0)) {
       const found = isList(list) ? `${list.length} values` : describeValue(list);
-      problem ??= `Row ${row} has ${found} in column "${name}", where most rows have ${length} numbers. ${advice}.`;
+      problem ??= `Row ${firstRow + row} has ${found} in column "${name}", where most rows have ${length} numbers. ${advice}.`;
       continue;
     }
     for (let index = 0; index < list.length; index++) {
       const value = list[index];
       if (isNumeric(value)) entries[index][row] = Number(value);
       else if (value !== null)
-        problem ??= `Row ${row} has ${describeValue(value)} among the numbers of column "${name}". ${advice}.`;
+        problem ??= `Row ${firstRow + row} has ${describeValue(value)} among the numbers of column "${name}". ${advice}.`;
     }
   }
   return entries.map((numbers, index) => ({
@@ -167,8 +182,8 @@ function columnsOf(field: Field, reading: Reading): Column[] {
     values,
     (value) => value !== null && value !== undefined,
   );
-  const length = vectorLength(present);
-  if (length > 0) return vectorColumns(field, length);
+  const length = reading.settled ? settledLength(name, reading.settled) : vectorLength(present);
+  if (length > 0) return vectorColumns(field, length, reading.firstRow);
   const keys = present.every(isRecord) ? keysOf(present) : [];
   if (keys.length > 0 && keys.length <= MOST_NESTED_KEYS) {
     return fieldsOf(values, keys).flatMap((inner) =>
@@ -202,13 +217,14 @@ export function valueTable(
   format: Table['format'],
   given: readonly Field[],
   options: ReadOptions,
+  before?: Pick<Reading, 'firstRow' | 'settled'>,
 ): ValueTable {
   const count = given[0]?.values.length ?? 0;
   if (count === 0) throw fileError('The file holds no rows.');
   requireWidth(given.length);
   const fieldNames = distinctNames(given.map(({ name }) => name));
   const fields = given.map((field, index) => ({ ...field, name: fieldNames[index] }));
-  const reading = { ...options, isTyped: format === 'parquet' || format === 'arrow' };
+  const reading = { ...options, firstRow: 0, ...before, isTyped: format === 'parquet' || format === 'arrow' };
   const found = fields.flatMap((field) => columnsOf(field, reading));
   const names = distinctNames(found.map(({ name }) => name));
   const columns = found.map((column, index) => ({ ...column, name: names[index] }));

@@ -1,8 +1,13 @@
 import { LINE_FEED, lineAt, RETURN, SPACE } from './ascii.ts';
+import type { Blocks } from './blocks.ts';
+import { tableChunks } from './csv/chunks.ts';
 import { readCsv } from './csv/read.ts';
 import { toUtf8 } from './encoding.ts';
+import { type Text, wholeLines } from './lines.ts';
 import type { ReadOptions } from './options.ts';
 import { DAMAGED, fileError, findAxes, type Table } from './table.ts';
+
+type ListFormat = 'xyz' | 'pts';
 
 /** What follows x, y and z in a PTS file, by its number of columns. */
 const PTS_FIELDS: Readonly<Record<number, string[]>> = {
@@ -15,11 +20,16 @@ const PTS_FIELDS: Readonly<Record<number, string[]>> = {
 const isDigit = (byte: number): boolean => byte >= 48 && byte <= 57;
 const endsLine = (byte = LINE_FEED): boolean => byte === LINE_FEED || byte === RETURN;
 
+/** What the lines with counts have announced so far, and the last of those lines. */
+interface Tally {
+  announced?: number;
+  lastLine: number;
+}
+
 /** Blanks the line that gives the count of each scan, so that the other lines keep their numbers. */
-function withoutCounts(original: Uint8Array): { bytes: Uint8Array; announced?: number; lastAt: number } {
+function withoutCounts(original: Uint8Array, tally: Tally, linesBefore = 0): Uint8Array {
   let bytes = original;
-  let announced: number | undefined;
-  let lastAt = 0;
+  let lastAt: number | undefined;
   for (let at = 0; at < bytes.length; at++) {
     while (bytes[at] <= SPACE) at++;
     const start = at;
@@ -29,37 +39,67 @@ function withoutCounts(original: Uint8Array): { bytes: Uint8Array; announced?: n
     if (at > start && endsLine(bytes[at])) {
       if (bytes === original) bytes = Uint8Array.from(original);
       bytes.fill(SPACE, start, at);
-      announced = (announced ?? 0) + count;
+      tally.announced = (tally.announced ?? 0) + count;
       lastAt = start;
-    } else if (announced === undefined) break;
+    } else if (tally.announced === undefined) break;
     while (!endsLine(bytes[at])) at++;
   }
-  return { bytes, announced, lastAt };
+  if (lastAt !== undefined) tally.lastLine = linesBefore + lineAt(bytes, lastAt);
+  return bytes;
 }
 
-async function readList(original: Uint8Array, options: ReadOptions, format: 'xyz' | 'pts'): Promise<Table> {
-  const decoded = await toUtf8(original, options.encoding);
-  const { bytes, announced, lastAt } = withoutCounts(decoded.bytes);
-  const table = await readCsv(bytes, { ...options, encoding: 'utf-8' });
-  if (announced !== undefined && announced !== table.count) {
-    const claim = `Up to line ${lineAt(bytes, lastAt)} the file announces ${announced} points`;
-    throw fileError(`${claim}, but it holds ${table.count}. ${DAMAGED}.`);
-  }
-  const numeric = table.columns.filter(({ kind }) => kind === 'number');
+function requireAnnounced({ announced, lastLine }: Tally, count: number): void {
+  if (announced === undefined || announced === count) return;
+  throw fileError(
+    `Up to line ${lastLine} the file announces ${announced} points, but it holds ${count}. ${DAMAGED}.`,
+  );
+}
+
+const numericIndices = ({ columns }: Table): number[] =>
+  columns.flatMap(({ kind }, index) => (kind === 'number' ? index : []));
+
+function listTable(table: Table, numeric: number[], format: ListFormat): Table {
   const hasHeader = table.columns[0].name !== 'column1';
   const names = hasHeader ? [] : ['x', 'y', 'z', ...((format === 'pts' && PTS_FIELDS[numeric.length]) || [])];
-  const columns = table.columns.map((column) => ({
+  const columns = table.columns.map((column, index) => ({
     ...column,
-    name: names[numeric.indexOf(column)] ?? column.name,
+    name: names[numeric.indexOf(index)] ?? column.name,
   }));
-  const warnings = [...decoded.warnings, ...table.warnings];
-  const coordinates =
-    findAxes(columns) ??
-    columns
-      .filter(({ kind }) => kind === 'number')
-      .slice(0, 3)
-      .map(({ name }) => name);
-  return { format, count: table.count, columns, coordinates, warnings };
+  const coordinates = findAxes(columns) ?? numeric.slice(0, 3).map((index) => columns[index].name);
+  return { format, count: table.count, columns, coordinates, warnings: table.warnings };
+}
+
+async function readList(original: Uint8Array, options: ReadOptions, format: ListFormat): Promise<Table> {
+  const { bytes, warnings } = await toUtf8(original, options.encoding);
+  const tally: Tally = { lastLine: 0 };
+  const table = await readCsv(withoutCounts(bytes, tally), { ...options, encoding: 'utf-8' });
+  requireAnnounced(tally, table.count);
+  const numeric = numericIndices(table);
+  return listTable({ ...table, warnings: [...warnings, ...table.warnings] }, numeric, format);
+}
+
+async function* readListChunks(
+  blocks: Blocks,
+  options: ReadOptions,
+  format: ListFormat,
+): AsyncGenerator<Table> {
+  const tally: Tally = { lastLine: 0 };
+  async function* pieces(): AsyncGenerator<Text> {
+    let linesBefore = 0;
+    for await (const text of wholeLines(blocks, options.encoding)) {
+      const isCounted = linesBefore === 0 || tally.announced !== undefined;
+      yield isCounted ? { ...text, bytes: withoutCounts(text.bytes, tally, linesBefore) } : text;
+      linesBefore += lineAt(text.bytes, text.bytes.length) - 1;
+    }
+  }
+  let numeric: number[] | undefined;
+  let count = 0;
+  for await (const table of tableChunks(pieces(), options)) {
+    numeric ??= numericIndices(table);
+    count += table.count;
+    yield listTable(table, numeric, format);
+  }
+  requireAnnounced(tally, count);
 }
 
 /** A point a line, with its position first. */
@@ -69,4 +109,12 @@ export function readXyz(bytes: Uint8Array, options: ReadOptions): Promise<Table>
 
 export function readPts(bytes: Uint8Array, options: ReadOptions): Promise<Table> {
   return readList(bytes, options, 'pts');
+}
+
+export function readXyzChunks(blocks: Blocks, options: ReadOptions): AsyncGenerator<Table> {
+  return readListChunks(blocks, options, 'xyz');
+}
+
+export function readPtsChunks(blocks: Blocks, options: ReadOptions): AsyncGenerator<Table> {
+  return readListChunks(blocks, options, 'pts');
 }

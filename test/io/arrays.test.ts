@@ -1,22 +1,19 @@
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { readChunks } from '../../src/io/index.ts';
 import { RUNS } from './damage.ts';
-import { bytesOf, cellsOf, edited, expectCutsRefused, expectDamageSurvived, read } from './samples.ts';
+import {
+  bytesOf,
+  cellsOf,
+  edited,
+  expectCutsRefused,
+  expectDamageSurvived,
+  fvecs,
+  npy,
+  read,
+} from './samples.ts';
 
-function npy(descr: string, shape: number[], body: Buffer, isFortran = false): Buffer {
-  const header = `{'descr': ${descr}, 'fortran_order': ${isFortran ? 'True' : 'False'}, 'shape': (${shape.join(', ')},), }\n`;
-  return Buffer.concat([
-    Buffer.from('\x93NUMPY\x01\x00', 'latin1'),
-    bytesOf(Uint16Array.of(header.length)),
-    Buffer.from(header),
-    body,
-  ]);
-}
-
-const fvecs = (rows: number[][]): Buffer =>
-  Buffer.concat(rows.flatMap((row) => [Int32Array.of(row.length), Float32Array.from(row)].map(bytesOf)));
 const matrices = (width: number, value: fc.Arbitrary<number>) =>
   fc.array(fc.array(value, { minLength: width, maxLength: width }), { minLength: 1 });
 const dataOf = async (...args: Parameters<typeof read>) => [...(await read(...args)).data];
@@ -24,6 +21,16 @@ const dataOf = async (...args: Parameters<typeof read>) => [...(await read(...ar
 describe('.npy', () => {
   const TYPES = { i1: Int8Array, u2: Uint16Array, i4: Int32Array, f4: Float32Array, f8: Float64Array };
   const file = npy("'<f8'", [2, 2], bytesOf(Float64Array.of(1, 2, 3, 4)));
+
+  it('takes "not a time" for a gap, and a field by its name rather than its title', async () => {
+    const times = bytesOf(BigInt64Array.of(5n, 6n, -(2n ** 63n), -(2n ** 63n)));
+    const array = npy("[(('Time taken', u'span'), '<m8[s]'), ('seen', '<M8[s]')]", [2], times);
+    expect(await cellsOf('a.npy', array)).toEqual({ span: [5, null], seen: ['6', null] });
+  });
+
+  it('refuses a version that it does not know', async () => {
+    await expect(read('a.npy', Buffer.from(file).fill(4, 6, 7))).rejects.toThrow('version 4');
+  });
 
   it('gives back any type, in either order of bytes and of axes', async () => {
     const types = fc.constantFrom(...Object.keys(TYPES));
@@ -129,6 +136,17 @@ describe('gzip', () => {
   it('is undone for any format, whole or in chunks', async () => {
     expect(await dataOf('a.fvecs.gz', gzipSync(fvecs([[1, 2]])))).toEqual([1, 2]);
     expect([...(await readChunks(file).next()).value.data]).toEqual([1, 2, 3, 4]);
+  });
+
+  it('is undone member by member, since a browser takes no more', async () => {
+    const members = [file, gzipSync(''), gzipSync('5,6\n')];
+    const Original = DecompressionStream;
+    const Decoder = vi.fn(function construct(format) {
+      return new Original(format);
+    });
+    vi.stubGlobal('DecompressionStream', Decoder);
+    expect(await dataOf('a.csv.gz', Buffer.concat(members))).toEqual([1, 2, 3, 4, 5, 6]);
+    expect(Decoder).toHaveBeenCalledTimes(3);
   });
 
   it('refuses a file that is cut anywhere', () => expectCutsRefused('a.csv.gz', file));

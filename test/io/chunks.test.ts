@@ -69,7 +69,7 @@ describe('a scan in chunks', () => {
     await expect(readChunks(bytes.subarray(0, -5)).next()).rejects.toThrow('room for at most 99999');
   });
 
-  it('is one chunk if it is text', async () => {
+  it('is one chunk if it is short', async () => {
     const text = 'ply\nformat ascii 1.0\nelement vertex 2\nproperty float x\nend_header\n1\n2\n';
     expect(await allChunks(Buffer.from(text))).toMatchObject([{ data: Float64Array.of(1, 2) }]);
   });

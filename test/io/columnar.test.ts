@@ -10,7 +10,7 @@ import {
 import { describe, expect, it } from 'vitest';
 import { unpackLz4Frame } from '../../src/io/arrow/lz4.ts';
 import { readPoints } from '../../src/io/index.ts';
-import { bytesOf, converted, expectCutsRefused, expectDamageSurvived, fixture, read } from './samples.ts';
+import { bytesOf, converted, expectCutsRefused, expectDamageSurvived, parquetFile, read } from './samples.ts';
 
 const COLUMNS = {
   id: [9007199254740993n, 2n, 3n],
@@ -23,7 +23,10 @@ const table = tableFromArrays(COLUMNS, { types: { id: int64(), y: float32() }, m
 const arrow = tableToIPC(table, { format: 'file' });
 
 describe.each([
-  ['table.parquet', fixture('table.parquet')],
+  [
+    'table.parquet',
+    parquetFile(tableToIPC(table, { format: 'stream' }), (builder) => builder.setMaxRowGroupSize(2)),
+  ],
   ['table.arrow', arrow],
   ['table.arrows', tableToIPC(table, { format: 'stream' })],
 ])('%s', (name, file) => {
@@ -44,13 +47,16 @@ describe.each([
 });
 
 describe('Parquet', () => {
+  const columns = { year: [2001, 2002, 2003], embedding: [[0.1, 5403547.01], null, [3, 4]] };
+  const file = parquetFile(tableToIPC(tableFromArrays(columns), { format: 'stream' }));
+
   it('is clustered on its column of lists', async () => {
-    const { data, columns } = await read('', fixture('vectors.parquet'));
+    const { data, columns } = await read('', file);
     expect(columns).toEqual(['embedding[0]', 'embedding[1]']);
     expect([...data]).toEqual([0.1, 5403547.01, Number.NaN, Number.NaN, 3, 4]);
   });
 
-  it('refuses a file that is cut anywhere', () => expectCutsRefused('a.parquet', fixture('vectors.parquet')));
+  it('refuses a file that is cut anywhere', () => expectCutsRefused('a.parquet', file));
 });
 
 describe('Arrow', () => {

@@ -101,3 +101,12 @@ describe('GeoJSON', () => {
   it('must have a point', () => expect(read('', JSON.stringify(features[2]))).rejects.toThrow(/no points/));
   it('survives damage', () => expectDamageSurvived('a.geojson', Buffer.from(collection)));
 });
+
+it('keeps the row of a MultiPoint with no points', async () => {
+  const geometries = [
+    { type: 'MultiPoint', coordinates: [] },
+    { type: 'Point', coordinates: [1, 2] },
+  ];
+  const { data } = await read('a.geojson', JSON.stringify({ type: 'GeometryCollection', geometries }));
+  expect([...data]).toEqual([Number.NaN, Number.NaN, 1, 2]);
+});

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { readChunks } from '../../src/io/index.ts';
 import { RUNS } from './damage.ts';
 import { cellsOf, converted, expectCutsRefused, expectDamageSurvived, lasFile, read } from './samples.ts';
 
@@ -68,6 +69,33 @@ describe('LAS', () => {
     await expect(read('scan.las', file)).rejects.toThrow(/scan.las: .*4000000000 points.*byte \d+, after 2/);
   });
 
+  it('goes by the older count where the two of LAS 1.4 differ', async () => {
+    const file = lasFile(4, 1, POINTS);
+    file.writeUInt32LE(1, 107);
+    expect(await read('scan.las', file)).toMatchObject({
+      count: 1,
+      warnings: [expect.stringContaining('more data')],
+    });
+  });
+
+  it('takes the value that an extra field declares as none for a gap', async () => {
+    const file = lasFile(4, 6, POINTS);
+    const descriptor = file.indexOf('height') - 4;
+    file[descriptor + 3] |= 1;
+    file.writeBigInt64LE(-999n, descriptor + 40);
+    file.writeInt16LE(-999, file.readUInt32LE(96) + 30);
+    expect((await cellsOf('scan.las', file)).height).toEqual([null, 2.5]);
+  });
+
+  it('is written with both a return and a number of returns, where the input has one', async () => {
+    const returnsOf = async (text) => {
+      const cells = await cellsOf('out.las', (await converted('in.csv', text, '.las')).file);
+      return [...cells.return_number, ...cells.number_of_returns];
+    };
+    expect(await returnsOf('x,y,z,return_number\n1,2,3,2')).toEqual([2, 2]);
+    expect(await returnsOf('x,y,z,number_of_returns\n1,2,3,4')).toEqual([1, 4]);
+  });
+
   it('refuses a file that is cut anywhere', () => expectCutsRefused('scan.las', lasFile(4, 6, POINTS)));
   it('survives damage', () => expectDamageSurvived('scan.las', lasFile(4, 6, POINTS), 1000));
 });
@@ -89,6 +117,12 @@ describe('LAZ', () => {
     expect(written.includes('laszip')).toBe(false);
   });
 
+  it('finds its table from the end, where it was written to a pipe', async () => {
+    const start = file.readUInt32LE(96);
+    const piped = Buffer.concat([file, file.subarray(start, start + 8)]).fill(255, start, start + 8);
+    expect([...(await read('scan', piped)).data]).toEqual(COORDINATES);
+  });
+
   it('refuses a count that its chunks do not hold', async () => {
     const wrong = Buffer.from(file);
     wrong.writeUInt32LE(4e9, 107);
@@ -96,6 +130,35 @@ describe('LAZ', () => {
   });
 
   it('refuses a file that is cut before its table', () =>
-    expectCutsRefused('scan.laz', file, file.length - 16));
+    expectCutsRefused('scan.laz', file, file.lastIndexOf(Buffer.of(0, 0, 0, 0, 2)) + 8));
   it('survives damage', () => expectDamageSurvived('scan.laz', file, 60));
+});
+
+describe.each([6, 7, 8])('LAZ 1.4, point format %i, in chunks of varied sizes', (format) => {
+  const points = Array.from({ length: 30 }, (_, row) => [row ** 4, -7 * row, row % 4]);
+  const file = lasFile(4, format, points, true);
+  const expected = points.flatMap(([x, y, z]) => [(5e7 + x) / 100, (5e8 + y) / 100, z / 100]);
+
+  it('gives every point', async () => {
+    expect([...(await read('scan', file)).data]).toEqual(expected);
+    expect((await cellsOf('scan', file)).intensity).toEqual(points.map(() => 700));
+  });
+
+  it('gives the same from a file that is long enough for chunks', async () => {
+    const { value } = await readChunks(Buffer.concat([file, Buffer.alloc(2 ** 20)])).next();
+    expect([...value.data]).toEqual(expected);
+  });
+
+  it('refuses one point more or less than its table lists, and a layer of 2 GB', async () => {
+    const layerAt = file.readUInt32LE(96) + 8 + file.readUInt16LE(105) + 4;
+    for (const [value, at] of [
+      [31, 247],
+      [29, 247],
+      [2e9, layerAt],
+    ]) {
+      const wrong = Buffer.from(file);
+      wrong.writeUInt32LE(value, at);
+      await expect(read('scan.laz', wrong)).rejects.toMatchObject({ code: 'INVALID_FILE' });
+    }
+  });
 });

@@ -1,13 +1,13 @@
-import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
+import { Table, WriterPropertiesBuilder, writeParquet } from 'parquet-wasm';
 import { expect } from 'vitest';
 import { type ReadOptions, readPoints } from '../../src/io/index.ts';
 import { WRITERS } from '../../src/io/writers.ts';
 import { corruptions, RUNS } from './damage.ts';
+import { chunkTable, layeredChunk } from './laz.ts';
 
 type Contents = string | Uint8Array;
 
-export const fixture = (name: string): Buffer => readFileSync(new URL(`fixtures/${name}`, import.meta.url));
 export const bytesOf = (numbers: ArrayBufferView): Buffer => Buffer.from(numbers.buffer);
 export const read = (name: string, contents: Contents, options?: ReadOptions) =>
   readPoints(new File([contents], name), options);
@@ -49,6 +49,29 @@ export async function expectDamageSurvived(name: string, file: Uint8Array, numRu
   await fc.assert(fc.asyncProperty(corruptions(file), check), { ...RUNS, numRuns });
 }
 
+export function npy(descr: string, shape: number[], body: Buffer, isFortran = false): Buffer {
+  const header = `{'descr': ${descr}, 'fortran_order': ${isFortran ? 'True' : 'False'}, 'shape': (${shape.join(', ')},), }\n`;
+  return Buffer.concat([
+    Buffer.from('\x93NUMPY\x01\x00', 'latin1'),
+    bytesOf(Uint16Array.of(header.length)),
+    Buffer.from(header),
+    body,
+  ]);
+}
+
+export const fvecs = (rows: ArrayLike<number>[]): Buffer =>
+  Buffer.concat(rows.flatMap((row) => [Int32Array.of(row.length), Float32Array.from(row)].map(bytesOf)));
+
+/** Written by Arrow's Rust library, from an Arrow stream. */
+export function parquetFile(
+  stream: Uint8Array,
+  configure = (builder: WriterPropertiesBuilder) => builder,
+): Buffer {
+  return Buffer.from(
+    writeParquet(Table.fromIPCStream(stream), configure(new WriterPropertiesBuilder()).build()),
+  );
+}
+
 const LAS_SIZES = [20, 28, 26, 34, 57, 63, 30, 36, 38, 59, 67];
 
 function lasRecord(user: string, id: number, body: Buffer, isExtended = false): Buffer {
@@ -59,27 +82,57 @@ function lasRecord(user: string, id: number, body: Buffer, isExtended = false): 
   return Buffer.concat([head, body]);
 }
 
+function lazChunks(format: number, stored: Buffer[], points: number[][]) {
+  if (format < 6) return { body: stored.map((point) => Buffer.concat([point, Buffer.alloc(4)])) };
+  const [body, counts] = [[], []];
+  for (let row = 0; row < points.length; row += counts.at(-1)) {
+    const second = row % 5 < 3 ? points[row + 1] : undefined;
+    body.push(
+      layeredChunk(
+        stored[row],
+        format + 3,
+        second?.map((value, axis) => value - points[row][axis]),
+      ),
+    );
+    counts.push(second ? 2 : 1);
+  }
+  return { body, counts };
+}
+
 /**
  * Points in centimetres from (500000, 5000000, 0), of class 6 and intensity 700, with a scaled extra field
- * and two bytes that nothing describes. As LAZ, each point is a chunk, whose first point is not compressed.
+ * and two bytes that nothing describes. As LAZ, it has neither. A chunk of LAZ is then one point, or from
+ * point format 6 on, one or two.
  */
 export function lasFile(minor: number, format: number, points: number[][], isLaz = false): Buffer {
   const stride = LAS_SIZES[format] + (isLaz ? 0 : 4);
-  const body = points.map((point) => {
-    const record = Buffer.alloc(stride + (isLaz ? 4 : 0));
+  const stored = points.map((point) => {
+    const record = Buffer.alloc(stride);
     for (const [axis, value] of point.entries()) record.writeInt32LE(value, 4 * axis);
     record.writeUInt16LE(700, 12);
     record[format < 6 ? 15 : 16] = format < 6 ? 0x86 : 6;
     if (!isLaz) record.set([25, 0, 8, 9], stride - 4);
     return record;
   });
+  const { body, counts } = isLaz ? lazChunks(format, stored, points) : { body: stored };
   const extra = Buffer.alloc(192);
   extra.set([4, 8], 2);
   extra.write('height', 4);
   extra.writeDoubleLE(0.1, 112);
-  const laszip = Buffer.alloc(40);
-  laszip.set([2, 0, 0, 0, 2, 2, 0, 0, 0, 0, 0, 0, 1]);
-  laszip.set([1, 0, 6, 0, 20, 0, 2, 0], 32);
+  const items =
+    [
+      [6, 20],
+      [10, 30],
+      [10, 30, 11, 6],
+      [10, 30, 12, 8],
+    ][Math.max(0, format - 5)] ?? [];
+  const compressor = counts ? 3 : 2;
+  const laszip = Buffer.alloc(34 + 3 * items.length);
+  laszip.set([compressor, 0, 0, 0, 2, 2]);
+  laszip.writeInt32LE(counts ? -1 : 1, 12);
+  laszip[32] = items.length / 2;
+  for (let at = 0; at < items.length; at += 2)
+    laszip.set([items[at], 0, items[at + 1], 0, compressor], 34 + 3 * at);
   const records = [
     lasRecord('LASF_Projection', 2112, Buffer.from('a projection')),
     isLaz ? lasRecord('laszip encoded', 22204, laszip) : lasRecord('LASF_Spec', 4, extra),
@@ -96,9 +149,12 @@ export function lasFile(minor: number, format: number, points: number[][], isLaz
   header.set([format + (isLaz ? 128 : 0), stride], 104);
   header.writeUInt32LE(points.length, minor === 4 ? 247 : 107);
   header.set(bytesOf(Float64Array.of(0.01, 0.01, 0.01, 500000, 5000000, 0)), 131);
-  if (minor === 4) header.set(bytesOf(Uint32Array.of(end, 0, 1)), 235);
+  if (minor === 4 && !isLaz) header.set(bytesOf(Uint32Array.of(end, 0, 1)), 235);
   if (isLaz) {
-    const table = bytesOf(Uint32Array.of(0, points.length, 0, 0, 0, 0));
+    const table = chunkTable(
+      body.map(({ length }) => length),
+      counts,
+    );
     return Buffer.concat([header, ...records, bytesOf(Uint32Array.of(end + 8, 0)), ...body, table]);
   }
   const after = minor === 4 ? [lasRecord('notes', 1, Buffer.from('a late note'), true)] : [];

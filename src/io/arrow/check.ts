@@ -15,7 +15,7 @@ const BATCH: Shape = { 1: 16, 2: 16, 4: 8 };
 const MESSAGE: Shape = { 2: { union: { 1: SCHEMA, 2: { 1: { table: () => BATCH } }, 3: BATCH } }, 4: NOTES };
 const BLOCK_BYTES = 24;
 const FOOTER: Shape = { 1: { table: () => SCHEMA }, 2: BLOCK_BYTES, 3: BLOCK_BYTES, 4: NOTES };
-const FOOTER_END = 10;
+export const FOOTER_END = 10;
 /** How far the codecs shrink a column at best. */
 const MOST_ROWS_PER_BYTE = 2 ** 15;
 
@@ -59,30 +59,43 @@ function walk(view: DataView, table: number, shape: Shape): void {
   if (shape === BATCH) checkRowCount(view, table);
 }
 
-function within<Result>(bytes: Uint8Array, start: number, check: () => Result): Result {
+function within<Result>(size: number, start: number, check: () => Result): Result {
   try {
     return check();
   } catch (cause) {
     if (!(cause instanceof RangeError)) throw cause;
     throw fileError(
-      `The Arrow header at byte ${start} announces more than the file's ${bytes.length} bytes hold. ${DAMAGED}.`,
+      `The Arrow header at byte ${start} announces more than the file${size < Infinity ? ` of ${size} bytes` : ''} holds. ${DAMAGED}.`,
       { cause },
     );
   }
 }
 
+export interface Message {
+  readonly type: number;
+  readonly bodyBytes: number;
+}
+
+/** Checks the description of the message at byte `start` of a file of `size` bytes. */
+export function describeMessage(head: Uint8Array, start: number, size: number): Message {
+  return within(size, start, () => {
+    const view = viewOf(head);
+    const message = follow(view, 0);
+    walk(view, message, MESSAGE);
+    const [typeAt, bodyAt] = [1, 3].map((slot) => slotAt(view, message, slot));
+    return { type: typeAt && head[typeAt], bodyBytes: bodyAt && Number(view.getBigUint64(bodyAt, true)) };
+  });
+}
+
 /** Gives the start of the next message. */
 function checkMessage(bytes: Uint8Array, start: number): number {
-  return within(bytes, start, () => {
+  return within(bytes.length, start, () => {
     const file = viewOf(bytes);
     const first = start + (file.getInt32(start, true) === -1 ? 8 : 4);
     const length = file.getUint32(first - 4, true);
     if (length === 0) return bytes.length;
-    const view = viewOf(bytes.subarray(first, first + length));
-    const message = follow(view, 0);
-    walk(view, message, MESSAGE);
-    const bodyAt = slotAt(view, message, 3);
-    const next = first + length + (bodyAt && Number(view.getBigUint64(bodyAt, true)));
+    const next =
+      first + length + describeMessage(bytes.subarray(first, first + length), start, bytes.length).bodyBytes;
     if (next > bytes.length) throw new RangeError('A body is too long');
     return next;
   });
@@ -94,7 +107,7 @@ export function checkStream(bytes: Uint8Array): void {
 
 export function checkFile(bytes: Uint8Array): void {
   const end = bytes.length - FOOTER_END;
-  within(bytes, end, () => {
+  within(bytes.length, end, () => {
     const length = viewOf(bytes).getUint32(end, true);
     const view = viewOf(bytes.subarray(length > end ? end : end - length, end));
     const footer = follow(view, 0);

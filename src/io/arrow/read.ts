@@ -14,7 +14,7 @@ import { type Field, valueTable } from '../values.ts';
 import { checkFile, checkStream, isWhole } from './check.ts';
 import { unpackLz4Frame } from './lz4.ts';
 
-const MAGIC = 'ARROW1';
+export const MAGIC = 'ARROW1';
 const DECODERS = [
   [CompressionType.LZ4_FRAME, unpackLz4Frame],
   [CompressionType.ZSTD, (bytes: Uint8Array) => decompressZstd(bytes)],
@@ -39,7 +39,7 @@ function decode(bytes: Uint8Array): ReturnType<typeof tableFromIPC> {
   }
 }
 
-function readFields(bytes: Uint8Array): Field[] {
+function decodeFields(bytes: Uint8Array): Field[] {
   const table = decode(bytes);
   return table.schema.fields.map(({ name, type }, index) => {
     const column = table.getChildAt(index);
@@ -52,20 +52,25 @@ function readFields(bytes: Uint8Array): Field[] {
   });
 }
 
+/** The messages must have been checked. */
+export function readFields(bytes: Uint8Array): Field[] {
+  try {
+    return decodeFields(bytes);
+  } catch (cause) {
+    throw libraryError('Arrow', cause);
+  }
+}
+
+export const noEndWarning = (count: number): string =>
+  `The Arrow stream has no end mark after row ${count}, so it may have been cut short.`;
+
 /** Reads Arrow's file format (Feather 2) and its stream format. */
 export function readArrow(bytes: Uint8Array, options: ReadOptions): Table {
   const [start, end] = [bytes.subarray(0, 6), bytes.subarray(-6)].map((part) => String.fromCharCode(...part));
   if (start === MAGIC && end !== MAGIC)
     throw fileError(`The file ends at byte ${bytes.length} with no Arrow footer. ${DAMAGED}.`);
   (start === MAGIC ? checkFile : checkStream)(bytes);
-  try {
-    const table = valueTable('arrow', readFields(bytes), options);
-    if (start === MAGIC || end === '\xff\xff\0\0\0\0') return table;
-    return {
-      ...table,
-      warnings: [`The Arrow stream has no end mark after row ${table.count}, so it may have been cut short.`],
-    };
-  } catch (cause) {
-    throw libraryError('Arrow', cause);
-  }
+  const table = valueTable('arrow', readFields(bytes), options);
+  const hasEnd = start === MAGIC || end === '\xff\xff\0\0\0\0';
+  return hasEnd ? table : { ...table, warnings: [noEndWarning(table.count)] };
 }

@@ -29,6 +29,7 @@ function featuresOf(value: unknown): Entries[] {
   const { geometry } = feature;
   if (!isRecord(geometry) || geometry.type !== 'MultiPoint' || !Array.isArray(geometry.coordinates))
     return [feature];
+  if (geometry.coordinates.length === 0) return [feature];
   return geometry.coordinates.map((coordinates) => ({
     ...feature,
     geometry: { type: 'Point', coordinates },

@@ -113,10 +113,10 @@ function parseText(text: string, firstLine: number): unknown[] {
 }
 
 /** Line by line, so that the file may be longer than any string. Undefined if a value spans lines. */
-function parseLines(bytes: Uint8Array): unknown[] | undefined {
+export function parseLines(bytes: Uint8Array, firstLine = 1): unknown[] | undefined {
   const decoder = new TextDecoder();
   const values: unknown[] = [];
-  for (let start = 0, line = 1; start < bytes.length; line++) {
+  for (let start = 0, line = firstLine; start < bytes.length; line++) {
     const end = bytes.indexOf(LINE_FEED, start) + 1 || bytes.length;
     if (end - start > MAX_JSON_BYTES) return undefined;
     try {
@@ -131,12 +131,16 @@ function parseLines(bytes: Uint8Array): unknown[] | undefined {
   return values;
 }
 
+export function requireJsonSize(size: number): void {
+  if (size <= MAX_JSON_BYTES) return;
+  const limit = `One JSON value can be ${MAX_JSON_BYTES / 1e6} MB at most`;
+  throw new MassifError('TOO_LARGE', `${limit}. Save it as JSON Lines, or as Parquet.`);
+}
+
 /** The one value of a JSON file, or all those of JSON Lines. */
-export function parseJson(bytes: Uint8Array): unknown[] {
-  const values = parseLines(bytes);
+export function parseJson(bytes: Uint8Array, firstLine = 1): unknown[] {
+  const values = parseLines(bytes, firstLine);
   if (values) return values;
-  if (bytes.length > MAX_JSON_BYTES) {
-    throw new MassifError('TOO_LARGE', 'JSON can be 500 MB at most. Save it as JSON Lines, or as Parquet.');
-  }
-  return parseText(new TextDecoder().decode(bytes), 1);
+  requireJsonSize(bytes.length);
+  return parseText(new TextDecoder().decode(bytes), firstLine);
 }

@@ -12,30 +12,40 @@ const isCounter = (key: string): boolean => /^\d+$/.test(key);
 const isWord = (cell: unknown): boolean => typeof cell === 'string' && !isNumber(cell) && !isMissing(cell);
 const isNested = (value: unknown): boolean => typeof value === 'object' && value !== null;
 
-function fieldsOfLists(lists: (unknown[] | null)[], header?: boolean, given?: unknown[]): Field[] {
+function fieldsOfLists(
+  lists: (unknown[] | null)[],
+  firstRow: number,
+  header?: boolean,
+  given?: unknown[],
+): Field[] {
   const first = lists.find((list) => list !== null) ?? [];
   const hasHeader = !given && (header ?? (first.every(isWord) && !lists[1]?.every(isWord)));
   const names = given ?? (hasHeader ? first : first.map((_, index) => `column${index + 1}`));
   const rows = hasHeader ? lists.slice(1) : lists;
   const stray = rows.findIndex((row) => row !== null && row.length !== names.length);
   if (stray >= 0) {
-    const problem = `Row ${stray} has ${rows[stray]?.length} values, but the table has ${names.length} columns`;
+    const problem = `Row ${firstRow + stray} has ${rows[stray]?.length} values, but the table has ${names.length} columns`;
     throw fileError(`${problem}. Complete the row or remove it.`);
   }
   return names.map((name, index) => ({ name: String(name), values: rows.map((row) => row?.[index]) }));
 }
 
-function fieldsOfRows(rows: unknown[], { header }: ReadOptions, names?: unknown[]): Field[] {
+export function fieldsOfRows(
+  rows: unknown[],
+  { header }: ReadOptions,
+  names?: unknown[],
+  firstRow = 0,
+): Field[] {
   const first = rows.find((row) => row !== null);
   const sortOf = (row: unknown): string =>
     Array.isArray(row) ? 'lists' : isRecord(row) ? 'records' : 'single values';
   const stray = rows.findIndex((row) => row !== null && sortOf(row) !== sortOf(first));
   if (stray >= 0) {
     throw fileError(
-      `Row ${stray} is ${describeValue(rows[stray])}, but the rows above are ${sortOf(first)}. Mend it or remove it.`,
+      `Row ${firstRow + stray} is ${describeValue(rows[stray])}, but the rows above are ${sortOf(first)}. Mend it or remove it.`,
     );
   }
-  if (Array.isArray(first)) return fieldsOfLists(rows as (unknown[] | null)[], header, names);
+  if (Array.isArray(first)) return fieldsOfLists(rows as (unknown[] | null)[], firstRow, header, names);
   return isRecord(first) ? fieldsOf(rows) : [{ name: 'column1', values: rows }];
 }
 

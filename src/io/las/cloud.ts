@@ -31,7 +31,6 @@ export const CHANNELS = ['red', 'green', 'blue'];
 const NEW_FORMAT = 7;
 const WKT_PROJECTION = 16;
 const RETURNS_AT = 14;
-const ONLY_RETURN = 0x11;
 
 /** The records of LAZ and COPC describe a compression that is gone. */
 const isKept = (record: LasRecord): boolean =>
@@ -67,6 +66,7 @@ function newHeader(grids: readonly Grid[], returns: readonly number[], count: nu
   const header = new Uint8Array(HEADER_SIZES[4]);
   const view = viewOf(header);
   header.set(new TextEncoder().encode('LASF'));
+  header.set(new TextEncoder().encode('OTHER'), AT.system);
   header.set([1, 4], AT.majorVersion);
   header[AT.globalEncoding] = WKT_PROJECTION;
   view.setUint16(AT.headerSize, header.length, true);
@@ -116,7 +116,7 @@ export function newCloud(table: Table, used: readonly string[]): Cloud {
   );
   const rest = others.filter((other) => !standard.some(({ column }) => column === other));
   const returnNumbers = standard.find(({ field }) => field.name === 'return_number')?.column.numbers;
-  const hasReturns = standard.some(({ field }) => field.offset === RETURNS_AT);
+  const hasReturnCounts = standard.some(({ field }) => field.name === 'number_of_returns');
   const returns = new Array<number>(16).fill(0);
   for (const row of rows) returns[returnNumbers?.[row] ?? 1]++;
   return {
@@ -132,7 +132,9 @@ export function newCloud(table: Table, used: readonly string[]): Cloud {
     fill(row, at, view, bytes) {
       for (let axis = 0; axis < 3; axis++)
         writeScalar(view, at + 4 * axis, SCALARS.i4, grids[axis].stored(row));
-      if (!hasReturns) bytes[at + RETURNS_AT] = ONLY_RETURN;
+      // Where the input does not say, a point is the first return of its pulse, and the last.
+      const returnNumber = returnNumbers?.[row] ?? 1;
+      bytes[at + RETURNS_AT] = returnNumber | (hasReturnCounts ? 0 : returnNumber << 4);
       for (const { field, column } of standard) {
         if (field.bits) bytes[at + field.offset] |= column.numbers[row] << field.bits[0];
         else writeScalar(view, at + field.offset, field.scalar, column.numbers[row]);

@@ -10,8 +10,8 @@ export const EXTRA_BYTES = { user: 'LASF_Spec', id: 4 };
 const { u1, i1, u2, i2, u4, i4, u8, i8, f4, f8 } = SCALARS;
 /** Their codes start at 1, and repeat for pairs and for triples. Code 0 is bytes of no stated type. */
 const TYPES = [u1, i1, u2, i2, u4, i4, u8, i8, f4, f8];
-const AT = { type: 2, options: 3, name: 4, scales: 112, origins: 136 };
-const [HAS_SCALE, HAS_ORIGIN] = [8, 16];
+const AT = { type: 2, options: 3, name: 4, gaps: 40, scales: 112, origins: 136 };
+const [HAS_GAP, HAS_SCALE, HAS_ORIGIN] = [1, 8, 16];
 
 /** The fields that a file adds to its point format. */
 export interface ExtraBytes {
@@ -47,13 +47,15 @@ function fieldsOf(descriptor: Uint8Array, start: number): Field[] {
   const scalar = TYPES[(type - 1) % TYPES.length] ?? u1;
   const length = type === 0 ? options : Math.ceil(type / TYPES.length);
   const name = descriptorName(descriptor) || 'extra';
-  const stated = (flag: number, at: number): number | undefined =>
-    type > 0 && options & flag ? viewOf(descriptor).getFloat64(at, true) : undefined;
+  const stated = (flag: number, at: number, { read } = f8): number | undefined =>
+    type > 0 && options & flag ? read(viewOf(descriptor), at, true) : undefined;
+  const widened = { u: u8, i: i8, f: f8 }[scalar.kind];
   return Array.from({ length }, (_, index) => ({
     name: length > 1 ? `${name}[${index}]` : name,
     vector: length > 1 ? name : undefined,
     scalar,
     offset: start + index * scalar.size,
+    gap: stated(HAS_GAP, AT.gaps + 8 * index, widened),
     scale: stated(HAS_SCALE, AT.scales + 8 * index),
     origin: stated(HAS_ORIGIN, AT.origins + 8 * index),
   }));

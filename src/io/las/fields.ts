@@ -9,6 +9,8 @@ export interface Field {
   readonly bits?: readonly [shift: number, width: number];
   readonly scale?: number;
   readonly origin?: number;
+  /** The stored value that stands for none. */
+  readonly gap?: number;
   readonly vector?: string;
 }
 

@@ -1,4 +1,5 @@
 import { paddedText, viewOf } from '../binary/records.ts';
+import type { Slices } from '../blocks.ts';
 import { DAMAGED, fileError } from '../table.ts';
 import { POINT_FORMATS } from './fields.ts';
 
@@ -7,6 +8,7 @@ export const AT = {
   globalEncoding: 6,
   majorVersion: 24,
   minorVersion: 25,
+  system: 26,
   software: 58,
   headerSize: 94,
   pointOffset: 96,
@@ -28,6 +30,9 @@ export const AT = {
 export const HEADER_SIZES = [227, 227, 227, 235, 375];
 export const RECORD_HEAD = 54;
 const EXTENDED_RECORD_HEAD = 60;
+const MOST_HEADER_BYTES = 0xffff;
+/** Real files have a handful. */
+const MOST_RECORDS = 2 ** 14;
 const COMPRESSION_BITS = 0xc0;
 const INTERNAL_WAVEFORMS = 2;
 
@@ -56,42 +61,54 @@ export interface Header {
   readonly extendedRecords: LasRecord[];
 }
 
-function readRecords(bytes: Uint8Array, start: number, count: number, head: number): LasRecord[] {
-  const view = viewOf(bytes);
+async function readRecords(
+  { size, slice }: Slices,
+  start: number,
+  count: number,
+  head: number,
+  longest: number,
+): Promise<LasRecord[]> {
   const records: LasRecord[] = [];
   for (let offset = start; records.length < count; ) {
-    let end = offset + head;
-    if (end <= bytes.length) {
-      end +=
-        head === RECORD_HEAD
-          ? view.getUint16(offset + 20, true)
-          : Number(view.getBigUint64(offset + 20, true));
-    }
-    if (end > bytes.length)
-      throw fileError(`The LAS record at byte ${offset} runs past byte ${bytes.length}. ${DAMAGED}.`);
-    const [user, id] = [paddedText(bytes, offset + 2, 16), view.getUint16(offset + 18, true)];
+    const fault = (): Error =>
+      fileError(`The LAS record at byte ${offset} runs past byte ${size}. ${DAMAGED}.`);
+    if (offset + head > size) throw fault();
+    const view = viewOf(await slice(offset, offset + head));
+    const length = head === RECORD_HEAD ? view.getUint16(20, true) : Number(view.getBigUint64(20, true));
+    if (offset + head + length > size) throw fault();
+    const bytes = await slice(offset, offset + head + (length > longest ? 0 : length));
     records.push({
-      user,
-      id,
+      user: paddedText(bytes, 2, 16),
+      id: view.getUint16(18, true),
       offset,
-      bytes: bytes.subarray(offset, end),
-      body: bytes.subarray(offset + head, end),
+      bytes,
+      body: bytes.subarray(head),
     });
-    offset = end;
+    offset += head + length;
   }
   return records;
 }
 
-function readExtendedRecords(bytes: Uint8Array, minorVersion: number): LasRecord[] {
+/** Where the records after the points start, and how many they are. */
+function locateExtendedRecords(bytes: Uint8Array, minorVersion: number): [start: number, count: number] {
   const view = viewOf(bytes);
-  if (minorVersion < 3) return [];
+  if (minorVersion < 3) return [0, 0];
   const start = Number(view.getBigUint64(minorVersion === 3 ? AT.waveformOffset : AT.extendedOffset, true));
   const hasWaveforms = (bytes[AT.globalEncoding] & INTERNAL_WAVEFORMS) !== 0;
   const count = minorVersion === 3 ? Number(hasWaveforms) : view.getUint32(AT.extendedCount, true);
-  return start > 0 ? readRecords(bytes, start, count, EXTENDED_RECORD_HEAD) : [];
+  return [start, start > 0 ? count : 0];
 }
 
-export function readHeader(bytes: Uint8Array): Header {
+/** Where the two counts of LAS 1.4 differ, the older holds, unless it is 0 or has no room for the newer. */
+function readCount(view: DataView, minorVersion: number): number {
+  const legacy = view.getUint32(AT.legacyCount, true);
+  const long = minorVersion === 4 ? Number(view.getBigUint64(AT.count, true)) : 0;
+  return legacy === 0 || long >= 2 ** 32 ? long : legacy;
+}
+
+/** A record above `longest` bytes, as waveforms are, comes without its body. */
+export async function readHeader(file: Slices, longest = Infinity): Promise<Header> {
+  const bytes = await file.slice(0, MOST_HEADER_BYTES);
   if (paddedText(bytes, 0, 4) !== 'LASF')
     throw fileError('The file does not start with "LASF", so it is not LAS or LAZ.');
   const [majorVersion, minorVersion] = bytes.subarray(AT.majorVersion);
@@ -116,7 +133,12 @@ export function readHeader(bytes: Uint8Array): Header {
   if (scales.includes(0) || ![...scales, ...origins].every(Number.isFinite))
     throw wrong('scale or offset', AT.scales);
 
-  const longCount = minorVersion === 4 ? Number(view.getBigUint64(AT.count, true)) : 0;
+  const recordCount = view.getUint32(AT.recordCount, true);
+  const [extendedStart, extendedCount] = locateExtendedRecords(bytes, minorVersion);
+  if (recordCount > MOST_RECORDS) throw wrong('number of records', AT.recordCount);
+  if (extendedCount > MOST_RECORDS) throw wrong('number of records', AT.extendedCount);
+  const beforePoints = { ...file, size: Math.min(file.size, pointOffset) };
+
   return {
     bytes: bytes.subarray(0, size),
     minorVersion,
@@ -124,15 +146,10 @@ export function readHeader(bytes: Uint8Array): Header {
     isCompressed: bytes[AT.pointFormat] !== pointFormat,
     pointOffset,
     stride,
-    count: longCount || view.getUint32(AT.legacyCount, true),
+    count: readCount(view, minorVersion),
     scales,
     origins,
-    records: readRecords(
-      bytes.subarray(0, pointOffset),
-      size,
-      view.getUint32(AT.recordCount, true),
-      RECORD_HEAD,
-    ),
-    extendedRecords: readExtendedRecords(bytes, minorVersion),
+    records: await readRecords(beforePoints, size, recordCount, RECORD_HEAD, longest),
+    extendedRecords: await readRecords(file, extendedStart, extendedCount, EXTENDED_RECORD_HEAD, longest),
   };
 }

@@ -1,23 +1,28 @@
 import { createLazPerf } from 'laz-perf';
 import { requireRoom } from '../../data/limits.ts';
 import { viewOf } from '../binary/records.ts';
+import type { Slices } from '../blocks.ts';
 import { DAMAGED, fileError } from '../table.ts';
 import { POINT_FORMATS } from './fields.ts';
 import type { Header } from './header.ts';
+import { FIRST_LAYERED_FORMAT, readChunkTable } from './laz-table.ts';
 
 /** What is used of laz-perf. */
 interface Decoder {
   readonly HEAPU8: Uint8Array;
   _malloc(size: number): number;
-  LASZip: new () => {
-    open(pointer: number, length: number): void;
+  _free(pointer: number): void;
+  ChunkDecoder: new () => {
+    open(pointFormat: number, stride: number, pointer: number): void;
     getPoint(pointer: number): void;
+    delete(): void;
   };
 }
 
-const VARIABLE_CHUNKS = 0xffffffff;
-/** Even identical points take a few hundredths of a byte each. */
-const MOST_POINTS_PER_BYTE = 1000;
+/** Those of point format 6. Each later format adds one, and so does each extra byte. */
+const LEAST_LAYERS = 9;
+/** Zeros after a chunk, since the decoder reads a little ahead. */
+const SLACK_BYTES = 16;
 const NODE_EVENTS = ['uncaughtException', 'unhandledRejection'];
 
 /** A new one for each file, since its memory never shrinks, and a fault leaves it unusable. */
@@ -38,54 +43,51 @@ async function createDecoder(): Promise<Decoder> {
   return decoder;
 }
 
-/** The decoder would make up points from whatever follows the data, so the table of chunks is checked first. */
-function requireChunks(bytes: Uint8Array, { count, pointOffset, records }: Header): void {
-  const settings = records.find(({ user }) => user === 'laszip encoded')?.body;
-  if (!settings || settings.length < 34)
-    throw fileError(`The LAZ header lacks its "laszip encoded" record. ${DAMAGED}.`);
-  if (settings[0] < 2)
-    throw fileError('This LAZ is from before 2011, and has no chunks. Save it again with LASzip.');
-  const view = viewOf(bytes);
-  const tableAt = pointOffset + 8 > bytes.length ? pointOffset : Number(view.getBigInt64(pointOffset, true));
-  if (tableAt < 0)
-    throw fileError('This LAZ was written to a pipe, and has no table of chunks. Save it again with LASzip.');
-  if (tableAt + 8 > bytes.length) {
-    throw fileError(
-      `The file ends at byte ${bytes.length}, but its compressed points run to byte ${tableAt}. ${DAMAGED}.`,
-    );
-  }
-  const chunkSize = viewOf(settings).getUint32(12, true);
-  const chunkCount = view.getUint32(tableAt + 4, true);
-  const room = tableAt - pointOffset;
-  const isCounted = chunkSize === VARIABLE_CHUNKS || Math.ceil(count / chunkSize) === chunkCount;
-  if (!isCounted || chunkCount > room || count > MOST_POINTS_PER_BYTE * room) {
-    throw fileError(
-      `The header announces ${count} points, which the ${chunkCount} chunks listed at byte ${tableAt} do not hold. ${DAMAGED}.`,
-    );
-  }
+/** A layered chunk states the length of each layer, and the decoder allocates whatever it reads there. */
+function holdsItsLayers(chunk: Uint8Array, { pointFormat, stride }: Header): boolean {
+  if (pointFormat < FIRST_LAYERED_FORMAT) return true;
+  const layerCount =
+    LEAST_LAYERS + pointFormat - FIRST_LAYERED_FORMAT + stride - POINT_FORMATS[pointFormat].size;
+  const lengthsAt = stride + 4;
+  let end = lengthsAt + 4 * layerCount;
+  for (let layer = 0; layer < layerCount && end <= chunk.length; layer++)
+    end += viewOf(chunk).getUint32(lengthsAt + 4 * layer, true);
+  return end <= chunk.length;
 }
 
-export async function unpackLaz(bytes: Uint8Array, header: Header): Promise<Uint8Array> {
-  const { count, stride } = header;
-  if (POINT_FORMATS[header.pointFormat].fields.some(({ name }) => name === 'wavepacket_index')) {
-    throw fileError('LAZ with waveforms cannot be read. Unpack it to LAS with LASzip.');
-  }
-  requireChunks(bytes, header);
-  requireRoom('The unpacked points', count * stride, 'Split the file, or thin it out.');
-  const decoder = await createDecoder();
-  const points = new Uint8Array(count * stride);
-  let row = 0;
-  try {
-    const [file, point] = [decoder._malloc(bytes.length), decoder._malloc(stride)];
-    decoder.HEAPU8.set(bytes, file);
-    const reader = new decoder.LASZip();
-    reader.open(file, bytes.length);
-    for (; row < count; row++) {
-      reader.getPoint(point);
-      points.set(decoder.HEAPU8.subarray(point, point + stride), row * stride);
+function unpackChunk(decoder: Decoder, chunk: Uint8Array, count: number, header: Header): Uint8Array {
+  const { pointFormat, stride } = header;
+  if (!holdsItsLayers(chunk, header)) throw new RangeError('A layer is too long');
+  const [packed, points] = [chunk.length + SLACK_BYTES, count * stride].map((size) => decoder._malloc(size));
+  if (!packed || !points) throw new RangeError('A chunk is too long');
+  decoder.HEAPU8.fill(0, packed + chunk.length, packed + chunk.length + SLACK_BYTES).set(chunk, packed);
+  const reader = new decoder.ChunkDecoder();
+  reader.open(pointFormat, stride, packed);
+  for (let row = 0; row < count; row++) reader.getPoint(points + row * stride);
+  reader.delete();
+  const unpacked = decoder.HEAPU8.slice(points, points + count * stride);
+  for (const pointer of [packed, points]) decoder._free(pointer);
+  return unpacked;
+}
+
+/** Checks the file's table of chunks, and gives the points of each as LAS stores them. */
+export async function openLaz(file: Slices, header: Header): Promise<AsyncIterable<Uint8Array>> {
+  const chunks = await readChunkTable(file, header);
+  async function* unpackAll(): AsyncGenerator<Uint8Array> {
+    const decoder = await createDecoder();
+    for (const { count, start, end } of chunks) {
+      requireRoom(
+        'A chunk of the points',
+        count * header.stride + end - start,
+        'Save the file again with LASzip.',
+      );
+      const chunk = await file.slice(start, end);
+      try {
+        yield unpackChunk(decoder, chunk, count, header);
+      } catch (cause) {
+        throw fileError(`The compressed points go wrong after byte ${start}. ${DAMAGED}.`, { cause });
+      }
     }
-  } catch (cause) {
-    throw fileError(`The compressed points go wrong after ${row} of ${count}. ${DAMAGED}.`, { cause });
   }
-  return points;
+  return unpackAll();
 }

@@ -24,7 +24,7 @@ export interface Header {
 
 export const MAGIC = '\x93NUMPY';
 
-const PYTHON_TOKEN = /'((?:[^'\\]|\\.)*)'|"(?:[^"\\]|\\.)*"|,\s*(?=[)\]}])|[()]|True|False|(?<=\d)L/g;
+const PYTHON_TOKEN = /u?'((?:[^'\\]|\\.)*)'|"(?:[^"\\]|\\.)*"|,\s*(?=[)\]}])|[()]|True|False|(?<=\d)L/g;
 const IN_JSON: Readonly<Record<string, string>> = { '(': '[', ')': ']', True: 'true', False: 'false' };
 
 function parsePython(text: string): Record<string, unknown> | undefined {
@@ -48,7 +48,9 @@ export function product(sides: readonly number[]): number {
 }
 
 function parseField(entry: unknown): Field {
-  const [name, type, shape = []]: unknown[] = Array.isArray(entry) ? entry : [];
+  const [label, type, shape = []]: unknown[] = Array.isArray(entry) ? entry : [];
+  // A field may have a title before its name.
+  const name: unknown = Array.isArray(label) ? label[1] : label;
   const [, order, kind, size] = /^([<>|=]?)([biufSUVMm])([1-9]\d*)(\[\w+\])?$/.exec(String(type)) ?? [];
   if (!kind || typeof name !== 'string' || !isShape(shape)) {
     const advice = 'Save it with a type of real numbers: np.save(path, array.astype(float))';
@@ -63,6 +65,8 @@ export function readHeader(bytes: Uint8Array): Header {
     throw fileError('The file does not start as a NumPy array does. Write it with np.save.');
   }
   const version = bytes[6];
+  if (version < 1 || version > 3)
+    throw fileError(`This is version ${version} of NumPy's format. Save it as version 3 or older.`);
   const start = version === 1 ? 10 : 12;
   const offset =
     start + (version === 1 ? viewOf(bytes).getUint16(8, true) : viewOf(bytes).getUint32(8, true));

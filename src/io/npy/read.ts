@@ -11,7 +11,9 @@ import {
   wordColumn,
 } from '../table.ts';
 import { longestVectors } from '../values.ts';
-import { type Field, product, readHeader } from './header.ts';
+import { type Field, type Header, product, readHeader } from './header.ts';
+
+const NOT_A_TIME = -(2n ** 63n);
 
 /** `np.longdouble` on x86: 80 bits, padded to 16 bytes. */
 const EXTENDED: Scalar = {
@@ -27,9 +29,17 @@ const EXTENDED: Scalar = {
   },
 };
 
+/** A span of time, whose lowest value stands for a gap. */
+const DURATION: Scalar = {
+  ...SCALARS.f8,
+  read: (view, at, little) =>
+    view.getBigInt64(at, little) === NOT_A_TIME ? Number.NaN : SCALARS.i8.read(view, at, little),
+};
+
 function scalarOf({ kind, size, bigEndian }: Field): Scalar {
+  if (kind === 'm' && size === 8) return DURATION;
   if (kind === 'f' && size === 16 && !bigEndian) return EXTENDED;
-  const scalar = findScalar({ b: 'u', M: 'i', m: 'i' }[kind] ?? kind, size);
+  const scalar = findScalar({ b: 'u', M: 'i' }[kind] ?? kind, size);
   if (scalar) return scalar;
   throw fileError(`The array has the type "${kind}${size}", which cannot be read. Save it as float64.`);
 }
@@ -53,7 +63,8 @@ function fieldColumn(
     });
   }
   const column = storedColumn(view, count, { ...place, scalar: scalarOf(field), bigEndian });
-  return kind === 'M' ? wordColumn(name, count, column.text, 'date') : column;
+  if (kind !== 'M') return column;
+  return wordColumn(name, count, (row) => column.text(row).replace(String(NOT_A_TIME), ''), 'date');
 }
 
 /** The place in column-major order of the entry that is `index`th in row-major order. */
@@ -67,35 +78,50 @@ function transposed(index: number, sides: readonly number[]): number {
   return place;
 }
 
-/** The first axis counts the points, and any others are flattened. */
-export function readNpy(bytes: Uint8Array): Table {
-  const { fields, isStructured, isColumnMajor, shape, offset } = readHeader(bytes);
+/** The first axis counts the points, and any others are flattened into `width` items. */
+export interface Layout {
+  readonly count: number;
+  readonly width: number;
+  readonly itemSize: number;
+  readonly stride: number;
+}
+
+export function layOut({ fields, isStructured, shape }: Header): Layout {
   const [count = 1, ...sides] = shape;
   const width = product(sides);
   const itemSize = fields.reduce((total, { size, length }) => total + size * length, 0);
   if (width * itemSize === 0) throw fileError(`The array of shape (${shape.join(', ')}) holds no values.`);
   if (isStructured && width > 1)
     throw fileError('A structured array must have one axis. Save array.ravel().');
-  requireRecords(count, width * itemSize, offset, bytes.length);
+  return { count, width, itemSize, stride: width * itemSize };
+}
+
+/** `bytes` holds `count` of the array's rows, in its order of axes. */
+export function arrayTable(bytes: Uint8Array, count: number, header: Header, given: string[]): Table {
+  const { fields, isStructured, isColumnMajor, shape } = header;
+  const { width, itemSize } = layOut(header);
   requireWidth(width * fields.reduce((total, { length }) => total + length, 0));
-  const warnings = offset + count * width * itemSize < bytes.length ? [SURPLUS_WARNING] : [];
+  const sides = shape.slice(1);
+  const warnings = [...given];
 
   if (!isStructured) {
     const columns = Array.from({ length: width }, (_, index) =>
       fieldColumn(bytes, count, fields[0], {
         name: `column${index + 1}`,
-        offset: offset + itemSize * (isColumnMajor ? count * transposed(index, sides) : index),
+        offset: itemSize * (isColumnMajor ? count * transposed(index, sides) : index),
         stride: isColumnMajor ? itemSize : width * itemSize,
       }),
     );
     if (sides.length > 1)
-      warnings.push(`Took the array of shape (${shape.join(', ')}) for ${count} points of ${width} values.`);
+      warnings.push(
+        `Took the array of shape (${shape.join(', ')}) for ${shape[0]} points of ${width} values.`,
+      );
     return { format: 'npy', count, columns, warnings };
   }
 
   const names = distinctNames(fields.map(({ name }) => name));
   const columns: Column[] = [];
-  let at = offset;
+  let at = 0;
   for (const [index, field] of fields.entries()) {
     const vector = field.length > 1 ? names[index] : undefined;
     for (let entry = 0; entry < field.length; entry++, at += field.size) {
@@ -112,4 +138,12 @@ export function readNpy(bytes: Uint8Array): Table {
     coordinates: axes?.length === 3 ? axes : longestVectors(columns),
     warnings,
   };
+}
+
+export function readNpy(bytes: Uint8Array): Table {
+  const header = readHeader(bytes);
+  const { count, stride } = layOut(header);
+  requireRecords(count, stride, header.offset, bytes.length);
+  const body = bytes.subarray(header.offset);
+  return arrayTable(body, count, header, count * stride < body.length ? [SURPLUS_WARNING] : []);
 }

@@ -1,6 +1,7 @@
 import { lazyColumn, requireRecords, storedColumn, viewOf } from '../binary/records.ts';
 import { isLongInteger, SCALARS } from '../binary/scalars.ts';
-import { asciiBody } from '../ply/body.ts';
+import { asciiBody, type Body } from '../ply/body.ts';
+import type { Element } from '../ply/header.ts';
 import {
   type Column,
   DAMAGED,
@@ -28,17 +29,12 @@ interface Entry {
   readonly innerOffset: number;
 }
 
-interface Body {
-  readonly columns: Column[];
-  readonly hasMore: boolean;
-}
-
 const PADDING = '_';
 const CHANNEL_SHIFTS = { red: 16, green: 8, blue: 0, alpha: 24 };
 
 const isColor = ({ name, scalar, length }: Field): boolean =>
   /^rgba?$/.test(name) && scalar.size === 4 && length === 1;
-const sizeOf = (fields: readonly Field[]): number =>
+export const sizeOf = (fields: readonly Field[]): number =>
   fields.reduce((total, { scalar, length }) => total + scalar.size * length, 0);
 
 function entriesOf(fields: readonly Field[]): Entry[] {
@@ -67,26 +63,27 @@ function colorBits(numbers: Float64Array): Float64Array {
   });
 }
 
-function readText(bytes: Uint8Array, { count, offset }: Header, entries: Entry[]): Body {
-  const body = asciiBody(bytes, offset);
-  const element = {
-    name: 'point',
-    count,
-    properties: entries.map(({ name, field }) => ({ name, type: field.scalar })),
-  };
+/** The points, as the reader of PLY's text takes them. */
+export function pointElement({ count, fields }: Header): Element {
+  const properties = entriesOf(fields).map(({ name, field }) => ({ name, type: field.scalar }));
+  return { name: 'point', count, properties };
+}
+
+export function textColumns(body: Body, header: Header): Column[] {
+  const { count } = header;
+  const [entries, element] = [entriesOf(header.fields), pointElement(header)];
   body.requireRoomFor(element);
   const targets = entries.map(() => new Float64Array(count));
   const digits = entries.map(({ field }) =>
     isLongInteger(field.scalar) ? new Map<number, string>() : undefined,
   );
   body.read(element, targets, digits);
-  const columns = entries.map(({ name, field, vector }, index) => ({
+  return entries.map(({ name, field, vector }, index) => ({
     ...numberColumn(name, isColor(field) ? colorBits(targets[index]) : targets[index]),
     scalar: field.scalar,
     vector,
     ...(digits[index] && { text: (row: number) => digits[index]?.get(row) ?? String(targets[index][row]) }),
   }));
-  return { columns, hasMore: body.hasMore() };
 }
 
 function unpack(bytes: Uint8Array, { count, fields, offset }: Header): Uint8Array {
@@ -107,14 +104,12 @@ function unpack(bytes: Uint8Array, { count, fields, offset }: Header): Uint8Arra
   return unpackLzf(bytes, start, end, length);
 }
 
-function readBinary(bytes: Uint8Array, header: Header, entries: Entry[]): Body {
-  const { count, fields, offset } = header;
-  const isPacked = header.encoding === 'binary_compressed';
+export function binaryColumns(points: Uint8Array, { count, fields, encoding }: Header): Column[] {
+  const isPacked = encoding === 'binary_compressed';
   const size = sizeOf(fields);
-  if (!isPacked) requireRecords(count, size, offset, bytes.length);
-  const view = viewOf(isPacked ? unpack(bytes, header) : bytes.subarray(offset));
+  const view = viewOf(points);
   // Compressed points lie field after field.
-  const columns = entries.map(({ name, field, vector, fieldOffset, innerOffset }) =>
+  return entriesOf(fields).map(({ name, field, vector, fieldOffset, innerOffset }) =>
     storedColumn(view, count, {
       name,
       vector,
@@ -123,9 +118,10 @@ function readBinary(bytes: Uint8Array, header: Header, entries: Entry[]): Body {
       stride: isPacked ? sizeOf([field]) : size,
     }),
   );
-  // PCL fills the last page with zeros.
-  return { columns, hasMore: !isPacked && bytes.subarray(offset + count * size).some((byte) => byte > 13) };
 }
+
+/** PCL fills the last page with zeros. */
+export const isSurplus = (after: Uint8Array): boolean => after.some((byte) => byte > 13);
 
 function channelsOf(color: Column, count: number): Column[] {
   return Object.entries(CHANNEL_SHIFTS)
@@ -135,14 +131,10 @@ function channelsOf(color: Column, count: number): Column[] {
     );
 }
 
-export function readPcd(bytes: Uint8Array): PcdTable {
-  const header = readHeader(bytes);
-  const { count } = header;
-  const entries = entriesOf(header.fields);
-  const body = (header.encoding === 'ascii' ? readText : readBinary)(bytes, header, entries);
-  const found = entries.flatMap(({ field }, index) => {
+export function cloudTable({ count, fields }: Header, stored: Column[], hasMore: boolean): Table {
+  const found = entriesOf(fields).flatMap(({ field }, index) => {
     if (field.name === PADDING) return [];
-    return isColor(field) ? channelsOf(body.columns[index], count) : body.columns[index];
+    return isColor(field) ? channelsOf(stored[index], count) : stored[index];
   });
   const names = distinctNames(found.map(({ name }) => name));
   const columns = found.map((column, index) => Object.assign(column, { name: names[index] }));
@@ -151,7 +143,28 @@ export function readPcd(bytes: Uint8Array): PcdTable {
     count,
     columns,
     coordinates: findAxes(columns),
-    pcd: header,
-    warnings: body.hasMore ? [SURPLUS_WARNING] : [],
+    warnings: hasMore ? [SURPLUS_WARNING] : [],
   };
+}
+
+function readBody(bytes: Uint8Array, header: Header): Table {
+  const { count, fields, encoding, offset } = header;
+  if (encoding === 'binary_compressed')
+    return cloudTable(header, binaryColumns(unpack(bytes, header), header), false);
+  if (encoding === 'ascii') {
+    const body = asciiBody(bytes, offset);
+    return cloudTable(header, textColumns(body, header), body.hasMore());
+  }
+  requireRecords(count, sizeOf(fields), offset, bytes.length);
+  const points = bytes.subarray(offset);
+  return cloudTable(
+    header,
+    binaryColumns(points, header),
+    isSurplus(points.subarray(count * sizeOf(fields))),
+  );
+}
+
+export function readPcd(bytes: Uint8Array): PcdTable {
+  const header = readHeader(bytes);
+  return { ...readBody(bytes, header), pcd: header };
 }

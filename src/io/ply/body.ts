@@ -86,12 +86,13 @@ export function binaryBody(bytes: Uint8Array, start: number, littleEndian: boole
   };
 }
 
-export function asciiBody(bytes: Uint8Array, start: number): Body {
+export function asciiBody(bytes: Uint8Array, start: number, linesBefore = 0): Body {
   const reader = new NumberReader(bytes);
   const { length } = bytes;
   let at = start;
 
-  const lineError = (problem: string): Error => fileError(`Line ${lineAt(bytes, at)} ${problem}.`);
+  const lineError = (problem: string): Error =>
+    fileError(`Line ${linesBefore + lineAt(bytes, at)} ${problem}.`);
 
   /** Skips spaces, and says whether the line has another word. */
   function findWord(): boolean {
@@ -129,6 +130,8 @@ export function asciiBody(bytes: Uint8Array, start: number): Body {
           const value = readValue(element, name);
           if (Math.abs(value) > Number.MAX_SAFE_INTEGER)
             digits?.[index]?.set(row, new TextDecoder().decode(bytes.subarray(first, at)).trim());
+          if (lengthType && !(Number.isInteger(value) && value >= 0))
+            throw lineError(`gives the list "${name}" the length ${value}. ${DAMAGED}`);
           for (let entry = 0; lengthType && entry < value; entry++) readValue(element, name);
           const target = targets[index];
           if (target) target[row] = value;
