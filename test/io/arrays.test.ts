@@ -1,4 +1,4 @@
-import { gzipSync } from 'node:zlib';
+import { gunzipSync, gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, it, vi } from 'vitest';
 import { readChunks } from '../../src/io/index.ts';
@@ -140,13 +140,21 @@ describe('gzip', () => {
 
   it('is undone member by member, since a browser takes no more', async () => {
     const members = [file, gzipSync(''), gzipSync('5,6\n')];
-    const Original = DecompressionStream;
-    const Decoder = vi.fn(function construct(format) {
-      return new Original(format);
-    });
-    vi.stubGlobal('DecompressionStream', Decoder);
+    /** As a browser's decoder does, it refuses what follows a member. */
+    class OneMember extends TransformStream {
+      constructor() {
+        let isUsed = false;
+        super({
+          transform(member, output) {
+            if (isUsed) throw new TypeError('Junk after the end');
+            isUsed = true;
+            output.enqueue(gunzipSync(member));
+          },
+        });
+      }
+    }
+    vi.stubGlobal('DecompressionStream', OneMember);
     expect(await dataOf('a.csv.gz', Buffer.concat(members))).toEqual([1, 2, 3, 4, 5, 6]);
-    expect(Decoder).toHaveBeenCalledTimes(3);
   });
 
   it('refuses a file that is cut anywhere', () => expectCutsRefused('a.csv.gz', file));
