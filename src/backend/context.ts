@@ -20,6 +20,7 @@ export class DeviceContext implements Context {
   private starting: Promise<GpuRuntime | undefined> | undefined;
   private started: GpuRuntime | undefined;
   private preview: Promise<AdapterInfo | undefined> | undefined;
+  private isStarting = false;
   private destruction: MassifError | undefined;
 
   constructor(device?: GPUDevice, tuning: Tuning = {}) {
@@ -34,7 +35,7 @@ export class DeviceContext implements Context {
   async runtime(): Promise<GpuRuntime | undefined> {
     this.throwIfDestroyed();
     // A device of our own is replaced when lost. The caller's stays lost.
-    if (this.started?.loss && !this.callersDevice) [this.starting, this.started] = [undefined, undefined];
+    if (this.started?.loss && !this.callersDevice && !this.isStarting) this.starting = undefined;
     this.starting ??= this.start();
     const runtime = await this.starting;
     this.throwIfDestroyed();
@@ -61,15 +62,17 @@ export class DeviceContext implements Context {
     const message = 'The "context" has been destroyed. Make another with createContext().';
     this.destruction ??= new MassifError('CONTEXT_DESTROYED', message);
     if (!this.started) return;
-    // Calls that are still running stop at their next submit.
-    this.started.loss = this.destruction;
-    this.started.pool.drain();
+    this.started.end(this.destruction);
     if (!this.callersDevice) this.started.device.destroy();
   }
 
   private async start(): Promise<GpuRuntime | undefined> {
+    this.isStarting = true;
     const device = this.callersDevice ?? (await requestDevice());
-    this.started = device && new GpuRuntime(device);
+    this.isStarting = false;
+    // While a driver resets there is no adapter. The lost runtime stays, so that the next call asks again.
+    if (!device) return undefined;
+    this.started = new GpuRuntime(device);
     if (this.destruction) this.destroy();
     return this.started;
   }

@@ -42,6 +42,11 @@ export interface PointFunction<S extends Schema, Fields, Data = Points> {
   };
 }
 
+/** Scaling would turn directions and spoil degrees, so under their metrics no method scales unasked. */
+function keepsAngles({ metric }: Preparation, given: Preparation = {}): boolean {
+  return (metric === 'cosine' || metric === 'haversine') && given.scale === undefined;
+}
+
 /** A public function of points: checks its options and input, picks a backend, and reports on the call. */
 export function defineFunction<S extends Schema, Fields extends object, Data = Points>(
   definition: Definition<S, Fields, Data>,
@@ -50,10 +55,11 @@ export function defineFunction<S extends Schema, Fields extends object, Data = P
   // Its own options come first, and win over common ones of the same name.
   const schema: Schema = { ...definition.options, ...commonOptions, ...definition.options };
 
-  async function run(points: Data, given?: unknown): Promise<Fields & CallReport> {
-    const options = resolveOptions(name, schema, given) as Resolved<WithCommon<S>> &
+  async function run(points: Data, given?: object): Promise<Fields & CallReport> {
+    const resolved = resolveOptions(name, schema, given) as Resolved<WithCommon<S>> &
       CallOptions &
       Preparation;
+    const options = keepsAngles(resolved, given) ? { ...resolved, scale: 'none' as const } : resolved;
     if (isSource(points)) {
       const advice = 'Join its chunks, or use clusivat, fensivat, sdcor or kMeans, which take one';
       throw inputError(`${name} needs all points at once, and was given a source. ${advice}.`);

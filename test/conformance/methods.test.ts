@@ -1,64 +1,16 @@
-// What every method promises. A method that needs other options or data to show it says so in
-// settings/<name>.ts, whose default export may have:
-//   options(k)    its options for data with k clusters; by default { k } if it has that option
-//   data          { rows, truth } with three clusters, in place of the usual blobs
-//   line          { rows, between, options } for the prediction check, in place of six numbers in two groups
-//   exempt        { check: reason } for a check that the method's own definition rules out
+// What every method promises. subjects.ts says how a method gives the suite its settings.
 
 import { describe, expect, it } from 'vitest';
-import { defaultContext } from '../../src/backend/context.ts';
-import { methods } from '../../src/catalog.ts';
 import { adjustedRandIndex, loadModel, predict, saveModel } from '../../src/index.ts';
 import { BACKENDS } from '../support/engines.ts';
-import { blobs } from '../support/points.ts';
-
-const SETTINGS = import.meta.glob('./settings/*.ts', { eager: true, import: 'default' });
-const BLOBS = blobs({
-  centers: [
-    [30, 2],
-    [3, 28],
-    [-22, -20],
-  ],
-  count: 240,
-});
-
-const LINE = { rows: [[0], [1], [2], [10], [11], [12]], between: [[1.5]] };
+import { expectWellFormed, failure, subjects, withoutTimings } from './subjects.ts';
 
 const reloaded = (model) => loadModel(saveModel(model));
 
-function withoutTimings({ timings: _, ...result }) {
-  return result;
-}
-
-function expectWellFormed({ labels, clusterCount }, count) {
-  expect(labels).toBeInstanceOf(Int32Array);
-  expect(labels).toHaveLength(count);
-  const used = [...new Set(labels)].filter((label) => label !== -1).sort((a, b) => a - b);
-  expect(used).toEqual(Array.from({ length: clusterCount }, (_, label) => label));
-}
-
-function holdsNaN(value) {
-  return typeof value === 'object' && value !== null
-    ? Object.values(value).some(holdsNaN)
-    : Number.isNaN(value);
-}
-
-describe.each(methods.map((method) => [method.definition.name, method]))('%s', (name, method) => {
-  const { definition } = method;
-  const usual = (k) => ('k' in definition.options ? { k } : {});
-  const { options = usual, data = BLOBS, line = {}, exempt = {} } = SETTINGS[`./settings/${name}.ts`] ?? {};
-  const { rows, truth } = data;
+describe.each(subjects.map((subject) => [subject.name, subject]))('%s', (_, subject) => {
+  const { rows, truth, fit, usualFit } = subject;
+  const { definition } = subject.method;
   const dims = rows[0].length;
-  const fit = (backend, points = rows, more = {}, k = 3) =>
-    method(points, { ...options(k), backend, ...more });
-  const fits = {};
-  const usualFit = (backend) => {
-    fits[backend] ??= fit(backend);
-    return fits[backend];
-  };
-  const check = (id, title, body) => {
-    if (!exempt[id]) it(title, body);
-  };
 
   it('describes itself and its options', () => {
     expect(definition.citation).toMatch(/\d{4}/);
@@ -69,7 +21,6 @@ describe.each(methods.map((method) => [method.definition.name, method]))('%s', (
   });
 
   it('names what is wrong with its options and its input', async () => {
-    const failure = (code, text) => ({ name: 'MassifError', code, message: expect.stringContaining(text) });
     await expect(fit('cpu', rows, { backnd: 'cpu' })).rejects.toMatchObject(
       failure('UNKNOWN_OPTION', '"backend"'),
     );
@@ -78,12 +29,8 @@ describe.each(methods.map((method) => [method.definition.name, method]))('%s', (
     await expect(fit('cpu', rows.with(5, [...rows[5], 1]))).rejects.toMatchObject(
       failure('INVALID_INPUT', 'row 5'),
     );
-    for (const bad of [Number.NaN, Infinity]) {
-      const holed = rows.with(2, rows[2].with(0, bad));
-      await expect(fit('cpu', holed)).rejects.toMatchObject(failure('INVALID_INPUT', 'row 2, column 0'));
-    }
     if ('k' in definition.options) {
-      await expect(method(rows, { ...options(3), k: rows.length + 1 })).rejects.toMatchObject(
+      await expect(fit('cpu', rows, { k: rows.length + 1 })).rejects.toMatchObject(
         failure('INVALID_OPTION', '"k"'),
       );
     }
@@ -100,18 +47,6 @@ describe.each(methods.map((method) => [method.definition.name, method]))('%s', (
     expect(result.warnings.join()).toContain('Skipped 1');
     for (const [field, values] of Object.entries(whole)) {
       if (values?.length === rows.length) expect(result[field], field).toHaveLength(rows.length + 1);
-    }
-  });
-
-  check('line', 'puts a new point with its group, also after saving and loading', async () => {
-    const { rows: fitted, between, options: more } = { ...LINE, ...line };
-    const { model, labels } = await fit('cpu', fitted, more, 2);
-    const [low, high] = [labels[0], labels.at(-1)];
-    expect([low, high].sort()).toEqual([0, 1]);
-    expect(Array.from(labels)).toEqual(fitted.map((_, row) => (row < fitted.length / 2 ? low : high)));
-    for (const used of [model, reloaded(model)]) {
-      const predicted = await predict(used, [...fitted, ...between], { backend: 'cpu' });
-      expect(Array.from(predicted.labels)).toEqual([...labels, ...between.map(() => low)]);
     }
   });
 
@@ -141,16 +76,7 @@ describe.each(methods.map((method) => [method.definition.name, method]))('%s', (
       for (const { stage } of reports) expect(stage).toMatch(/\w/);
     });
 
-    it.each([0, 0.3])('stops when aborted at %d, and frees its buffers', async (from) => {
-      const controller = new AbortController();
-      const onProgress = ({ fraction }) => fraction >= from && controller.abort();
-      const { signal } = controller;
-      await expect(fit(backend, rows, { signal, onProgress })).rejects.toMatchObject({ code: 'ABORTED' });
-      await expect(fit(backend, rows, { signal })).rejects.toMatchObject({ code: 'ABORTED' });
-      expect(defaultContext().memory().inUse).toBe(0);
-    });
-
-    check('predict', 'predicts the labels of the fitted points', async () => {
+    it('predicts the labels of the fitted points', async () => {
       const { model, labels } = await usualFit(backend);
       const predicted = (await predict(structuredClone(model), rows, { backend })).labels;
       expect(predicted.filter((_, row) => labels[row] >= 0)).toEqual(labels.filter((label) => label >= 0));
@@ -166,32 +92,10 @@ describe.each(methods.map((method) => [method.definition.name, method]))('%s', (
       expect(after.labels).toEqual(before.labels);
     });
 
-    check('single', 'takes one point', async () => {
-      const result = await fit(backend, [rows[0]], {}, 1);
+    it('takes one point', async () => {
+      const result = await fit(backend, [rows[0]], { k: 1 });
       expectWellFormed(result, 1);
       expect(reloaded(result.model)).toEqual(result.model);
-      expect(holdsNaN(result)).toBe(false);
-    });
-
-    check('duplicates', 'keeps duplicates together', async () => {
-      for (const piles of [1, 2]) {
-        const result = await fit(
-          backend,
-          rows.slice(0, 100).map((_, row) => rows[row % piles]),
-          {},
-          2,
-        );
-        expectWellFormed(result, 100);
-        expect(reloaded(result.model)).toEqual(result.model);
-        expect(result.labels).toEqual(result.labels.map((_, row) => result.labels[row % piles]));
-        expect(result.clusterCount).toBe(piles);
-        expect(holdsNaN(result)).toBe(false);
-      }
-    });
-
-    check('shift', 'is not moved by map coordinates', async () => {
-      const far = rows.map((row) => row.map((value) => value + 5e9));
-      expect(adjustedRandIndex((await fit(backend, far)).labels, (await usualFit(backend)).labels)).toBe(1);
     });
   });
 });

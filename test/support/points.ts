@@ -27,10 +27,3 @@ export function groups(labels) {
   });
   return [...members.values()];
 }
-
-/** `count` evenly spaced numbers from 0 to 2, and as many from 10 to 12, a row each. */
-export function twoRuns(count: number): number[][] {
-  return [0, 10].flatMap((start) =>
-    Array.from({ length: count }, (_, step) => [start + (2 * step) / (count - 1)]),
-  );
-}

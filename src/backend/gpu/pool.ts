@@ -29,6 +29,7 @@ export class BufferPool {
   private readonly device: GPUDevice;
   /** The longest unused first. */
   private readonly idle: GPUBuffer[] = [];
+  private idleLimit = MAX_IDLE_BUFFERS;
 
   constructor(device: GPUDevice) {
     this.device = device;
@@ -49,7 +50,7 @@ export class BufferPool {
     this.bytesInUse -= buffer.size;
     this.bytesIdle += buffer.size;
     this.idle.push(buffer);
-    while (this.bytesIdle > MAX_IDLE_BYTES || this.idle.length > MAX_IDLE_BUFFERS) this.dropOldest();
+    while (this.bytesIdle > MAX_IDLE_BYTES || this.idle.length > this.idleLimit) this.dropOldest();
   }
 
   /** For a buffer that may be invalid, and so must not be handed out again. */
@@ -60,6 +61,12 @@ export class BufferPool {
 
   drain(): void {
     while (this.idle.length > 0) this.dropOldest();
+  }
+
+  /** Drains, and keeps none of the buffers that come back later. */
+  close(): void {
+    this.idleLimit = 0;
+    this.drain();
   }
 
   private dropOldest(): void {

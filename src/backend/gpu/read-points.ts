@@ -1,7 +1,15 @@
 import copy from '../../../shaders/copy.wgsl?raw';
+import { MassifError } from '../../data/errors.ts';
 import { checkShape, type DevicePoints, inputError, type Rows } from '../../data/rows.ts';
 import { USAGE } from './pool.ts';
 import { DeviceArray, type GpuSession } from './session.ts';
+
+/** Only the device can tell that a buffer is destroyed or another's, and the CPU backend would not help. */
+function blameBuffer(error: unknown): never {
+  if (!(error instanceof MassifError) || error.code !== 'GPU_ERROR') throw error;
+  const advice = 'It must belong to the device that createContext() was given, and not be destroyed';
+  throw new MassifError('INVALID_INPUT', `"buffer" cannot be read. ${advice}.`, { cause: error.cause });
+}
 
 /** Brings the caller's buffer to the host, where points are checked, centred and indexed. */
 export async function readDevicePoints(
@@ -12,6 +20,7 @@ export async function readDevicePoints(
   if (!(buffer?.usage & (USAGE.copySource | USAGE.bindable))) {
     throw inputError('"buffer" must be a GPUBuffer with the usage STORAGE or COPY_SRC.');
   }
+  if (buffer.mapState !== 'unmapped') throw inputError('"buffer" is mapped. Call its unmap() first.');
   if (buffer.size < count * dims * 4) {
     throw inputError(
       `"buffer" holds ${buffer.size} bytes, but ${count} × ${dims} floats take ${count * dims * 4}.`,
@@ -32,7 +41,7 @@ export async function readDevicePoints(
         chunk.length,
       );
     }
-    await gpu.read(readable ?? original, chunk);
+    await gpu.read(readable ?? original, chunk).catch(blameBuffer);
   }
   return { data, dims, count };
 }

@@ -21,6 +21,8 @@ export interface Kernel {
 }
 
 const COMPUTE_STAGE = 0x4;
+/** How long after a failed mapping the loss that caused it may be announced. */
+const LOSS_MILLISECONDS = 500;
 
 /** What lasts as long as a device: its compiled kernels and its buffers. */
 export class GpuRuntime {
@@ -29,6 +31,7 @@ export class GpuRuntime {
   readonly pool: BufferPool;
   /** Set once the device is gone. */
   loss: MassifError | undefined;
+  private readonly lost: Promise<void>;
   private readonly kernels = new Map<string, Promise<Kernel>>();
   /** A short name for each piece, so that a cache key need not hold its text. */
   private readonly pieceIds = new Map<string, number>();
@@ -37,13 +40,17 @@ export class GpuRuntime {
     this.device = device;
     this.adapter = describeDevice(device);
     this.pool = new BufferPool(device);
-    device.lost.then(({ message, reason }) => {
+    this.lost = device.lost.then(({ message, reason }) => {
       const advice = `Try again on a new device, or with backend: 'cpu'`;
-      this.loss ??= new MassifError(
-        'DEVICE_LOST',
-        `The GPU device was lost (${message || reason}). ${advice}.`,
-      );
+      this.end(new MassifError('DEVICE_LOST', `The GPU device was lost (${message || reason}). ${advice}.`));
     });
+  }
+
+  /** Lets go of the buffers and kernels. Calls that are still running stop at their next submit. */
+  end(reason: MassifError): void {
+    this.loss ??= reason;
+    this.pool.close();
+    this.kernels.clear();
   }
 
   kernel(source: KernelSource, workgroupSize: number): Promise<Kernel> {
@@ -76,6 +83,8 @@ export class GpuRuntime {
     return Promise.all(scopes.map(() => device.popErrorScope())).then(
       ([memory, internal, validation]) => {
         if (memory) {
+          // The next call should not find the memory taken by buffers that nothing uses.
+          this.pool.drain();
           const advice = `Use fewer points, or backend: 'cpu'`;
           return new MassifError('OUT_OF_MEMORY', `The GPU is out of memory (${memory.message}). ${advice}.`);
         }
@@ -86,7 +95,16 @@ export class GpuRuntime {
     );
   }
 
-  failure(cause: unknown): MassifError {
+  /** A mapping that fails with no error in any scope is the first sign of a lost device. */
+  async mappingFailure(cause: Error): Promise<MassifError> {
+    await new Promise<void>((resolve) => {
+      const timer = setTimeout(resolve, LOSS_MILLISECONDS);
+      this.lost.then(() => resolve(clearTimeout(timer)));
+    });
+    return this.failure(cause);
+  }
+
+  private failure(cause: unknown): MassifError {
     const message = `The GPU failed: ${(cause as Error).message}. Try backend: 'cpu'.`;
     return this.loss ?? new MassifError('GPU_ERROR', message, { cause });
   }

@@ -144,7 +144,14 @@ export class GpuSession {
     const staging = this.take(Math.max(bytes, 4), USAGE.readBack);
     this.copy(array, new DeviceArray(staging, bytes));
     this.flush();
-    await this.settle(staging.mapAsync(USAGE.mapRead, 0, bytes));
+    let mapping: Promise<unknown> = Promise.resolve();
+    this.guard(() => {
+      mapping = staging.mapAsync(USAGE.mapRead, 0, bytes);
+    });
+    await this.settle(mapping);
+    // Destroying a device unmaps its buffers, and may come between the mapping and this turn.
+    if (staging.mapState !== 'mapped')
+      throw await this.runtime.mappingFailure(new Error('a buffer was unmapped'));
     new Uint8Array(into.buffer, into.byteOffset, bytes).set(new Uint8Array(staging.getMappedRange(0, bytes)));
     staging.unmap();
     this.release(new DeviceArray(staging, bytes));
@@ -229,14 +236,10 @@ export class GpuSession {
     const { runtime } = this;
     const outcome = work.then(
       () => undefined,
-      async (cause) => {
-        // A failed mapping can arrive just ahead of the loss that caused it.
-        await new Promise((resolve) => setTimeout(resolve, 20));
-        return runtime.failure(cause);
-      },
+      (cause: Error) => cause,
     );
-    const errors = await waitQuietly(Promise.all([...this.checks.splice(0), outcome]));
-    const error = runtime.loss ?? errors.find(Boolean);
+    const [cause, ...errors] = await waitQuietly(Promise.all([outcome, ...this.checks.splice(0)]));
+    const error = runtime.loss ?? errors.find(Boolean) ?? (cause && (await runtime.mappingFailure(cause)));
     if (error) throw error;
   }
 }

@@ -1,4 +1,2 @@
-import { twoRuns } from '../../support/points.ts';
-
-// The smallest ball that it tests holds ten points.
-export default { line: { rows: twoRuns(20) } };
+// The smallest ball that Ripley's K tests holds ten points.
+export default { few: ({ k }) => ({ k, radii: 'ks' }) };

@@ -1,2 +1,5 @@
-// At the suggested radius the thin edge of a Gaussian is noise, by the method's definition.
-export default { options: () => ({ radius: 2 }), line: { options: { minPoints: 3 } } };
+export default {
+  // At the suggested radius the thin edge of a Gaussian is noise, by the method's definition.
+  options: (_, { unit }) => ({ radius: 2 * unit }),
+  few: ({ radius }) => ({ radius, minPoints: 1 }),
+};

@@ -1,2 +1,5 @@
-// At the suggested radius a stray point of a Gaussian is a cluster of its own, by the method's definition.
-export default { options: () => ({ radius: 2 }) };
+export default {
+  // At the suggested radius a stray point of a Gaussian is a cluster of its own, by the method's definition.
+  options: (_, { unit }) => ({ radius: 2 * unit }),
+  few: ({ radius }) => ({ radius }),
+};

@@ -1,2 +1,2 @@
-// By default a cluster has five points or more.
-export default { line: { options: { minClusterSize: 3 } } };
+// By default a cluster has five points or more, and all points together are none.
+export default { few: ({ k }) => ({ minClusterSize: 2, allowSingleCluster: k === 1 }) };

@@ -1,2 +1,2 @@
 // By default a core point has four points within its radius.
-export default { line: { options: { minPoints: 2, radius: 3 } } };
+export default { few: ({ radius }) => ({ minPoints: 2, radius: 2 * radius }) };

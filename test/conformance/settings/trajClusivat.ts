@@ -17,6 +17,8 @@ export default {
   data: { rows, truth: rows.map(([track]) => track % 3) },
   exempt: {
     shift: 'Its columns are a name and degrees, which cannot be moved',
-    line: 'It takes tracks, not numbers on a line',
+    scale: 'Its columns are a name and degrees, which cannot be scaled',
+    shuffle: 'The order of its rows is the order of the fixes in time',
+    few: 'It takes tracks, not points',
   },
 };

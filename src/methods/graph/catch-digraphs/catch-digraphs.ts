@@ -75,10 +75,15 @@ const schema = {
 };
 type Settings = Resolved<typeof schema> & { readonly seed: number };
 
-/** Too few places to test. If each holds a ball's worth of copies it is a cluster, out to half way to the next. */
+/** Whether each place is a cluster: `k` leaves no choice, or each holds a ball's worth of copies. */
+function arePiles(copies: Uint32Array, { k = 0, minBall }: Settings): boolean {
+  return copies.length <= k || (copies.length < minBall && copies.every((count) => count >= minBall));
+}
+
+/** Too few places to test. The ball of a pile reaches half way to the next. */
 async function pileChoice(engine: Engine, places: PointSet, copies: Uint32Array, settings: Settings) {
   const balls = new Balls(places.count);
-  const piled = places.count > 1 && copies.every((count) => count >= settings.minBall);
+  const piled = places.count > 1 && arePiles(copies, settings);
   if (piled) {
     const { distances } = await findNeighbors(engine, places, 1);
     balls.radii.set(distances.map((distance) => distance / 2));
@@ -145,8 +150,7 @@ export const catchDigraphs = defineMethod({
     const copies = clusterSizes(numberGroups(first));
     const rk = options.radii === 'rk';
     const untestable =
-      distinct.length === 1 ||
-      (distinct.length < minBall && (rk || copies.every((count) => count >= minBall)));
+      distinct.length === 1 || (rk && distinct.length < minBall) || arePiles(copies, options);
     // Ripley's K would take copies for clumping.
     const rows = rk || untestable ? distinct : sampled;
     const fitted = selectRows(points, rows);

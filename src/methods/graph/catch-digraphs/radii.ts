@@ -114,5 +114,7 @@ function bestRadius(distances: Float32Array, span: number, dims: number): number
     most = excess;
     radius = distances[at];
   }
-  return radius;
+  // A ball of no radius would catch nothing, so that of a pile of copies reaches half way to the next place.
+  const isPile = radius === 0 && distances[1] === 0;
+  return isPile ? (distances.find((distance) => distance > 0) ?? 0) / 2 : radius;
 }

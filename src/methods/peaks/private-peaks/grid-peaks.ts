@@ -12,6 +12,8 @@ import { type Grid, gridFrame, type NoisyGrid } from './noisy-grid.ts';
 const SMOOTHING_REACH = 3;
 /** A cell takes part if its density exceeds this many standard deviations of the noise. */
 const LIVE_DEVIATIONS = 3;
+/** Cells that are closer than this many widths touch. */
+const LEAST_PEAK_GAP = 2;
 
 /** A Gaussian one cell wide, which adds up to 1. */
 function smoothingWeights(): number[] {
@@ -73,7 +75,11 @@ export async function gridPeaks(engine: Engine, grid: NoisyGrid, k?: number): Pr
     Float64Array.from(live, (cell) => smoothed[cell]),
   );
   const liveDensity = Float32Array.from(live, (cell) => density[cell]);
-  const centers = chooseCenters(decisionGraph(liveDensity, forest), { k }).map((at) => live[at]);
+  // Smoothing gives a lone peak dense flanks, which an estimate of k would take for more peaks.
+  const isFlank = (at: number): boolean => forest.parent[at] >= 0 && forest.delta[at] < LEAST_PEAK_GAP;
+  const centers = chooseCenters(decisionGraph(liveDensity, forest), { k })
+    .filter((at) => k !== undefined || !isFlank(at))
+    .map((at) => live[at]);
 
   // The other cells hang on the nearest live one with a delta of 0, so no later cut makes them centres.
   const parent = (await findNeighbors(engine, livePoints, 1, midpoints)).indices.map((at) => live[at]);

@@ -1,0 +1,1 @@
+export default { exempt: { 'piles without k': 'It needs "k" or "centers"' } };
