@@ -41,7 +41,7 @@ interface Reading extends ReadOptions {
 const MOST_NESTED_KEYS = 4096;
 const MOST_WITNESSES = 1000;
 
-export function isList(value: unknown): value is ArrayLike<unknown> {
+function isList(value: unknown): value is ArrayLike<unknown> {
   return Array.isArray(value) || ArrayBuffer.isView(value);
 }
 

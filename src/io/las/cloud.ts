@@ -27,7 +27,7 @@ export interface Cloud {
   fill(row: number, at: number, view: DataView, bytes: Uint8Array): void;
 }
 
-export const CHANNELS = ['red', 'green', 'blue'];
+const CHANNELS = ['red', 'green', 'blue'];
 const NEW_FORMAT = 7;
 const WKT_PROJECTION = 16;
 const RETURNS_AT = 14;

@@ -4,7 +4,7 @@ import { LINE_FEED, RETURN } from '../ascii.ts';
 import { SCALARS, type Scalar } from '../binary/scalars.ts';
 import { fileError } from '../table.ts';
 
-export interface Property {
+interface Property {
   readonly name: string;
   readonly type: Scalar;
   /** For a list, the type of the length that comes before its entries. */

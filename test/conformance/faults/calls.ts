@@ -3,8 +3,8 @@
 import { Call } from '../../../src/backend/call.ts';
 import { packLaplacian } from '../../../src/backend/passes/laplacian-filter.ts';
 import { tsneGradient } from '../../../src/backend/passes/tsne-gradient.ts';
-import { findPlane, nearestNeighbors, randomProjection, silhouette } from '../../../src/index.ts';
 import { pointSet } from '../../../src/data/point-set.ts';
+import { findPlane, nearestNeighbors, randomProjection, silhouette } from '../../../src/index.ts';
 import { undirectedGraph } from '../../../src/math/graph.ts';
 import { approximateNeighbors } from '../../../src/stages/approximate/search.ts';
 import { uniform } from '../../support/points.ts';

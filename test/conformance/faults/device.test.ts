@@ -41,7 +41,9 @@ describe.each(FAULTS)('$title', ({ event, code, words }) => {
     const indices = indicesBelow(counts[event]);
     for (const index of indices) {
       await withFault(event, index, async (context) => {
-        await expect(call({ context, backend: 'gpu' }), `at ${index}`).rejects.toMatchObject(failure(code, words));
+        await expect(call({ context, backend: 'gpu' }), `at ${index}`).rejects.toMatchObject(
+          failure(code, words),
+        );
         // A buffer that was refused must not wait in the pool for the next call.
         if (event === 'allocation') expect(answerOf(await call({ context, backend: 'gpu' }))).toEqual(answer);
       });
@@ -50,19 +52,26 @@ describe.each(FAULTS)('$title', ({ event, code, words }) => {
   });
 
   // The later the fault, the more there is that a second attempt could wrongly inherit.
-  it.each(subjects)(`at the last ${event} of $name gives, under auto, the CPU's result and a warning`, async (subject) => {
-    const call = ({ backend, ...options }) => subject.fit(backend, subject.rows, options);
-    const { counts } = await onSoundDevice(call);
-    await withFault(event, counts[event] - 1, async (context) => {
-      const fractions = [];
-      const result = await call({ context, backend: 'auto', onProgress: ({ fraction }) => fractions.push(fraction) });
-      const onCpu = await subject.usualFit('cpu');
-      expect(answerOf(result)).toEqual(answerOf(onCpu));
-      expect(fractions).toEqual(fractions.toSorted((a, b) => a - b));
-      // Some methods do all the work of so few points on the host.
-      const excuses = counts[event] > 0 ? [expect.stringContaining(words)] : [];
-      expect(result.warnings.filter((warning) => !onCpu.warnings.includes(warning))).toEqual(excuses);
-      expect(result.backend).toBe(counts[event] > 0 ? 'cpu' : 'gpu');
-    });
-  });
+  it.each(subjects)(
+    `at the last ${event} of $name gives, under auto, the CPU's result and a warning`,
+    async (subject) => {
+      const call = ({ backend, ...options }) => subject.fit(backend, subject.rows, options);
+      const { counts } = await onSoundDevice(call);
+      await withFault(event, counts[event] - 1, async (context) => {
+        const fractions = [];
+        const result = await call({
+          context,
+          backend: 'auto',
+          onProgress: ({ fraction }) => fractions.push(fraction),
+        });
+        const onCpu = await subject.usualFit('cpu');
+        expect(answerOf(result)).toEqual(answerOf(onCpu));
+        expect(fractions).toEqual(fractions.toSorted((a, b) => a - b));
+        // Some methods do all the work of so few points on the host.
+        const excuses = counts[event] > 0 ? [expect.stringContaining(words)] : [];
+        expect(result.warnings.filter((warning) => !onCpu.warnings.includes(warning))).toEqual(excuses);
+        expect(result.backend).toBe(counts[event] > 0 ? 'cpu' : 'gpu');
+      });
+    },
+  );
 });

@@ -23,33 +23,39 @@ function failingHalfWay() {
 
 const outcomeOf = (call) => call.then(answerOf, ({ code }) => code);
 
-it.each(BACKENDS)('all methods at once on %s give what each gives alone, while others fail', async (backend) => {
-  const { context, failsAt } = await FaultyDevice.create();
-  failsAt.allocation = 200;
-  const start = (chosen, options) =>
-    Promise.all(chosen.map(({ fit, rows }) => outcomeOf(fit(backend, rows, { context, ...options() }))));
-  const some = subjects.filter((_, index) => index % 4 === 0);
-  const outcomes = await Promise.all([
-    start(subjects, () => ({})),
-    start(some, abortedHalfWay),
-    start(some, failingHalfWay),
-  ]);
-  const alone = [];
-  for (const { usualFit } of subjects) alone.push(answerOf(await usualFit(backend)));
-  const expected = [...alone, ...some.map(() => 'ABORTED'), ...some.map(() => 'MINE')];
-  // The refused buffer fails the one call that asked for it.
-  const victim = outcomes.flat().indexOf('OUT_OF_MEMORY');
-  expect(victim >= 0).toBe(backend === 'gpu');
-  expect(outcomes.flat()).toEqual(expected.map((outcome, index) => (index === victim ? 'OUT_OF_MEMORY' : outcome)));
-  expect(context.memory().inUse).toBe(0);
-  context.destroy();
-});
+it.each(BACKENDS)(
+  'all methods at once on %s give what each gives alone, while others fail',
+  async (backend) => {
+    const { context, failsAt } = await FaultyDevice.create();
+    failsAt.allocation = 200;
+    const start = (chosen, options) =>
+      Promise.all(chosen.map(({ fit, rows }) => outcomeOf(fit(backend, rows, { context, ...options() }))));
+    const some = subjects.filter((_, index) => index % 4 === 0);
+    const outcomes = await Promise.all([
+      start(subjects, () => ({})),
+      start(some, abortedHalfWay),
+      start(some, failingHalfWay),
+    ]);
+    const alone = [];
+    for (const { usualFit } of subjects) alone.push(answerOf(await usualFit(backend)));
+    const expected = [...alone, ...some.map(() => 'ABORTED'), ...some.map(() => 'MINE')];
+    // The refused buffer fails the one call that asked for it.
+    const victim = outcomes.flat().indexOf('OUT_OF_MEMORY');
+    expect(victim >= 0).toBe(backend === 'gpu');
+    expect(outcomes.flat()).toEqual(
+      expected.map((outcome, index) => (index === victim ? 'OUT_OF_MEMORY' : outcome)),
+    );
+    expect(context.memory().inUse).toBe(0);
+    context.destroy();
+  },
+);
 
 it('500 mixed runs leave the pool, the heap and the array buffers flat', async () => {
   setFlagsFromString('--expose-gc');
   const collect = runInNewContext('gc');
   const { context, buffers } = await FaultyDevice.create();
-  const names = 'cluster dbscan densityPeaks fensivat gaussianMixture hdbscan kMeans ldpSc skeleton vat'.split(' ');
+  const names =
+    'cluster dbscan densityPeaks fensivat gaussianMixture hdbscan kMeans ldpSc skeleton vat'.split(' ');
   const chosen = subjects.filter(({ name }) => names.includes(name));
   const endings = [() => ({}), abortedHalfWay, failingHalfWay, () => ({}), () => ({})];
   // One signal for all, as an app might keep: its listeners must not pile up.

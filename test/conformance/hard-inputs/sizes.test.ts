@@ -2,11 +2,25 @@
 
 import { describe, expect, it } from 'vitest';
 import { defaultContext } from '../../../src/backend/context.ts';
-import { adjustedRandIndex, agglomerative, cellPeaks, cluster, dbscan, densityPeaks, euclideanClusters, fuzzyCMeans, gaussianMixture, hdbscan, kernelDensity, kMeans, mDip, pca } from '../../../src/index.ts';
+import {
+  adjustedRandIndex,
+  agglomerative,
+  cellPeaks,
+  cluster,
+  dbscan,
+  densityPeaks,
+  euclideanClusters,
+  fuzzyCMeans,
+  gaussianMixture,
+  hdbscan,
+  kernelDensity,
+  kMeans,
+  mDip,
+  pca,
+} from '../../../src/index.ts';
 import { BACKENDS, SCAN_VARIANTS } from '../../support/engines.ts';
 import { blobs, line, uniform } from '../../support/points.ts';
 import { all, checkEach, failure } from '../subjects.ts';
-
 
 /** Rows of a function, its options and its backends. One whose passes another takes to the GPU stays on the CPU. */
 function runs(...table) {
