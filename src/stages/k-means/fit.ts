@@ -134,7 +134,18 @@ export interface KMeansOptions extends KMeansSettings {
   readonly random?: Random;
 }
 
-/** The restart of least inertia; the first of equals. */
+/**
+ * The index of the fit of least inertia; the first of those that are equal in f32. Runs that reach one
+ * partition differ by the rounding of their centres, which must not decide how the clusters are numbered.
+ */
+export function bestFit(fits: readonly KMeansFit[]): number {
+  return fits.reduce(
+    (best, { inertia }, at) => (inertia < fits[best].inertia * (1 - 2 ** -24) ? at : best),
+    0,
+  );
+}
+
+/** The best of the restarts. */
 export async function fitKMeans(
   engine: Engine,
   points: PointSet,
@@ -151,7 +162,7 @@ export async function fitKMeans(
       random: new Random(random.word()),
     }));
     const fits = [...best, ...(await fitKMeansBatch(engine, points, runs, options))];
-    best = [fits.reduce((least, fit) => (fit.inertia < least.inertia ? fit : least))];
+    best = [fits[bestFit(fits)]];
   }
   return best[0];
 }

@@ -8,7 +8,7 @@ import { Random } from '../../math/random.ts';
 import { range } from '../../math/statistics.ts';
 import { searchPeaks } from '../peak-search/search.ts';
 import { pointTerrain } from '../peak-search/terrain.ts';
-import { fitKMeansBatch, type KMeansOptions } from './fit.ts';
+import { bestFit, fitKMeansBatch, type KMeansOptions } from './fit.ts';
 
 /** The search makes a dozen passes over all pairs of its sample. */
 export const PEAK_SAMPLE = { usual: 20_000, pointsEach: 10, most: 200_000 };
@@ -43,7 +43,7 @@ export async function bestSeeds(
     random: new Random(0),
   }));
   const fits = await fitKMeansBatch(engine, sample, runs, options);
-  const best = fits.reduce((least, fit, at) => (fit.inertia < fits[least].inertia ? at : least), 0);
+  const best = bestFit(fits);
   return whole
     ? startFrom(seedSets[best])
     : { seeds: seedSets[best], centers: padCenters(fits[best].centers, k) };
