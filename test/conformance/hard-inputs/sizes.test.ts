@@ -46,7 +46,7 @@ describe.each(BACKENDS)('long f32 sums on %s', (backend) => {
       fuzzyCMeans: async () => (await fuzzyCMeans(points, once)).objective,
       gaussianMixture: async () =>
         1e6 * (await gaussianMixture(points, { ...once, regularization: 0 })).covariances[0][0][0],
-      pca: async () => (1e6 - 1) * (await pca(points, { dims: 1, backend })).variances[0],
+      pca: async () => (1e6 - 1) * (await pca(points, { dims: 1, backend })).explainedVariance[0],
     }),
   )('keep five digits in %s', async (_, sumOfSquares) => {
     expect(await sumOfSquares()).toBeCloseTo(100_000, 0);
@@ -129,8 +129,8 @@ describe('seams between batches', () => {
 });
 
 describe('no way to stop', () => {
-  // The first column is whole numbers, which can name tracks.
-  const data = uniform(200_000, 3).data.map((value, at) => (at % 3 === 0 ? at % 1000 : value));
+  // The first column is whole numbers, which can name tracks. As degrees, the others are metres apart.
+  const data = uniform(200_000, 3).data.map((value, at) => (at % 3 === 0 ? at % 1000 : value / 5000));
 
   checkEach('no way to stop', all, async ({ rows, fit, usualFit }, backend) => {
     const dims = rows[0].length;
