@@ -31,7 +31,8 @@ const EDGE = packLaplacian(
 
 export const CALLS = Object.entries({
   agglomerative: usual('agglomerative'),
-  aWard: usual('aWard', { p: 1.5, beta: 2, maxIterations: 1 }),
+  // With fewer points its steps stay on the host.
+  aWard: usual('aWard', { p: 1.5, beta: 2, maxIterations: 1 }, uniform(20_000, 2)),
   catchDigraphs: usual('catchDigraphs', { k: undefined, maxBall: 20, sampleSize: 90 }),
   dbscan: usual('dbscan'),
   densityPeaks: usual('densityPeaks', { halo: true }),
