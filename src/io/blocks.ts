@@ -10,6 +10,8 @@ export interface Slices {
   readonly size: number;
   /** Shorter where the file ends. */
   slice(start: number, end: number): Promise<Uint8Array>;
+  /** For a file that may grow: in order, it is read to its real end, and not to `size`. */
+  readonly readNext?: ReadNext;
 }
 
 /** Gives the next bytes of a file, about `length` of them; none at its end. */
@@ -58,7 +60,7 @@ export class Blocks {
 
   constructor(file: Slices | ReadNext, close = (): Promise<void> => Promise.resolve()) {
     this.slices = 'slice' in file ? file : undefined;
-    this.readNext = 'slice' in file ? inOrder(file) : file;
+    this.readNext = 'slice' in file ? (file.readNext ?? inOrder(file)) : file;
     this.close = close;
   }
 

@@ -45,7 +45,7 @@ async function openPath(path: string | URL): Promise<Blocks> {
   // Some files that the system makes up state a size of 0.
   const size = status?.isFile() ? status.size : 0;
   const slice = (start: number, end: number) => read(Math.max(0, Math.min(end, size) - start), start);
-  return new Blocks(size > 0 ? { size, slice } : (length) => read(length), () => handle.close());
+  return new Blocks(size > 0 ? { size, slice, readNext: read } : read, () => handle.close());
 }
 
 export async function openBlocks(source: Source): Promise<Blocks> {
