@@ -2,12 +2,12 @@
 import { gzipSync } from 'node:zlib';
 import { tableFromArrays, tableToIPC } from '@uwdata/flechette';
 import { blocksOf, README } from '../docs/blocks.ts';
-import { fixture, lasFile } from '../io/samples.ts';
+import { lasFile, parquetFile } from '../io/samples.ts';
 
 /** The formats that a library reads, and gzip, which the platform does. */
 const SAMPLES = [
   lasFile(2, 0, [[176, 0, 0]], true),
-  fixture('vectors.parquet'),
+  parquetFile(tableToIPC(tableFromArrays({ x: [0.1] }), { format: 'stream' })),
   tableToIPC(tableFromArrays({ x: [5403547.01] }), { format: 'file' }),
   gzipSync('x\n7\n'),
 ];
