@@ -24,6 +24,7 @@ export interface Stopped {
   failed?: boolean;
 }
 
+const HAS_GROUPS = process.platform !== 'win32';
 const POLL_MILLISECONDS = 100;
 
 /** The peak so far on Linux; elsewhere the present size, which polling turns into a peak. */
@@ -56,7 +57,8 @@ export class Runner {
   constructor({ command: [program, ...words], install }: Launch, limits: Limits) {
     this.limits = limits;
     this.install = install;
-    this.child = spawn(program, words, { env: { ...process.env, MESA_SHADER_CACHE_DISABLE: 'true' } });
+    const env = { ...process.env, MESA_SHADER_CACHE_DISABLE: 'true' };
+    this.child = spawn(program, words, { env, detached: HAS_GROUPS });
     this.closed = new Promise((resolve) => this.child.on('close', resolve));
     this.lines = createInterface({ input: this.child.stdout })[Symbol.asyncIterator]();
     this.child.on('error', () => this.missing(`no ${program}`));
@@ -79,7 +81,7 @@ export class Runner {
   }
 
   async end(): Promise<void> {
-    this.child.kill('SIGKILL');
+    this.kill();
     await this.closed;
   }
 
@@ -103,12 +105,22 @@ export class Runner {
     if (performance.now() > deadline) this.stop({ reason: `stopped, over ${timeoutSeconds} s` });
   }
 
+  /** With its group, since a peer's own workers would keep the pipes open. */
+  private kill(): void {
+    const { pid } = this.child;
+    try {
+      if (pid) process.kill(HAS_GROUPS ? -pid : pid, 'SIGKILL');
+    } catch {
+      // It has ended already.
+    }
+  }
+
   private missing(what: string): void {
     this.stop({ reason: `missing, ${what.trim()}`, install: this.install });
   }
 
   private stop(why: Stopped): void {
     this.stopped ??= why;
-    this.child.kill('SIGKILL');
+    this.kill();
   }
 }
