@@ -1,10 +1,10 @@
-// Simulates the thresholds that mDip looks up, and rewrites src/stages/dips/dip-table.ts. It takes a few minutes:
+// Simulates the thresholds that mDip looks up, and rewrites src/methods/graph/m-dip/dip-table.ts. It takes a few minutes:
 //   npm run script scripts/dip-table.ts
 
 import { writeFileSync } from 'node:fs';
 import { Call, callOptions } from '../src/backend/call.ts';
 import { resolveOptions } from '../src/data/options.ts';
-import { criticalDepth, simulateDips } from '../src/stages/dips/dip-simulation.ts';
+import { criticalDepth, simulateDips } from '../src/methods/graph/m-dip/dip-simulation.ts';
 
 const NEIGHBORS = 30;
 const SIGNIFICANCE = 0.05;
@@ -33,7 +33,7 @@ for (const dims of DIMS) {
 }
 
 writeFileSync(
-  new URL('../src/stages/dips/dip-table.ts', import.meta.url),
+  new URL('../src/methods/graph/m-dip/dip-table.ts', import.meta.url),
   `// Written by scripts/dip-table.ts.
 
 /** The depth that uniform points exceed by chance: a row for each of \`dims\`, a column for each of \`sizes\`. */

@@ -1,5 +1,5 @@
 import { divfrp } from '../../src/index.ts';
-import { contingency } from '../../src/metrics/contingency.ts';
+import { contingency } from '../../src/scores/contingency.ts';
 import { between, figures } from './support.ts';
 
 /** Of the pairs that either labelling puts together, the share that both do. */

@@ -8,7 +8,7 @@ import {
   purity,
   silhouette,
 } from '../../src/index.ts';
-import { contingency } from '../../src/metrics/contingency.ts';
+import { contingency } from '../../src/scores/contingency.ts';
 import { BACKENDS } from '../support/engines.ts';
 
 export const DATASETS = new URL('../../../shared/datasets/', import.meta.url);

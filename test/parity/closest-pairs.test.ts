@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { pairDistance, pointSet } from '../../src/data/point-set.ts';
 import { Random } from '../../src/math/random.ts';
-import { closestAcross } from '../../src/stages/graph/group-links.ts';
+import { closestAcross } from '../../src/methods/graph/ldp-sc/group-links.ts';
 import { onEngine, VARIANTS } from '../support/engines.ts';
 import { uniform } from '../support/points.ts';
 

@@ -23,7 +23,7 @@ import {
 import { cutoffRadius } from '../../stages/peaks/density.ts';
 import { type Links, peakForest } from '../../stages/peaks/peak-forest.ts';
 import { defineMethod } from '../define.ts';
-import { PEAK_FIELDS, type Peaks } from './density-peaks.ts';
+import { PEAK_FIELDS, type Peaks } from './density-peaks/density-peaks.ts';
 
 export interface MixedPeaks extends Peaks {
   readonly radius: number;

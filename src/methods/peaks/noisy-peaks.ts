@@ -20,7 +20,7 @@ import {
 import { cutoffRadius, radiusOptions, summedDensity } from '../../stages/peaks/density.ts';
 import { peakForest } from '../../stages/peaks/peak-forest.ts';
 import { defineMethod } from '../define.ts';
-import { centerRule, PEAK_FIELDS, type Peaks } from './density-peaks.ts';
+import { centerRule, PEAK_FIELDS, type Peaks } from './density-peaks/density-peaks.ts';
 import { affordablePairs } from './pair-budget.ts';
 
 export interface NoisyPeaks extends Peaks {

@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { pointSet } from '../../../src/data/point-set.ts';
 import { adjustedRandIndex, cohirf, cut } from '../../../src/index.ts';
 import { Random } from '../../../src/math/random.ts';
-import { groupMedoids, MEDOID_RULES } from '../../../src/stages/medoids/group-medoids.ts';
+import { groupMedoids, MEDOID_RULES } from '../../../src/methods/centroid/cohirf/group-medoids.ts';
 import { BACKENDS, onEngine } from '../../support/engines.ts';
 import { blobs, groups, line, uniform } from '../../support/points.ts';
 

@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { pointSet } from '../../../src/data/point-set.ts';
 import { adjustedRandIndex, kMedoids, predict } from '../../../src/index.ts';
 import { sum } from '../../../src/math/statistics.ts';
-import { alternateMedoids } from '../../../src/stages/medoids/medoids.ts';
+import { alternateMedoids } from '../../../src/stages/medoids.ts';
 import { BACKENDS, onEngine } from '../../support/engines.ts';
 import { distanceTable } from '../../support/oracle.ts';
 import { blobs, groups, line } from '../../support/points.ts';

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { agglomerative, cut, predict, spanningTree } from '../../../src/index.ts';
 import { Random } from '../../../src/math/random.ts';
-import { genieOrder } from '../../../src/methods/graph/genie.ts';
+import { genieOrder } from '../../../src/methods/graph/agglomerative/genie.ts';
 import { linkCentroids } from '../../../src/stages/trees/linkage-ward.ts';
 import { BACKENDS, onEngine } from '../../support/engines.ts';
 import { plainLinkage } from '../../support/linkage.ts';

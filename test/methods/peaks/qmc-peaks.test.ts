@@ -3,8 +3,8 @@ import { pointSet } from '../../../src/data/point-set.ts';
 import { adjustedRandIndex, predict, qmcPeaks } from '../../../src/index.ts';
 import { dot, rowsOf } from '../../../src/math/matrix.ts';
 import { Random } from '../../../src/math/random.ts';
-import { errorGradient, layersOf } from '../../../src/stages/reduce/auto-encoder.ts';
-import { neighborShares } from '../../../src/stages/reduce/tsne.ts';
+import { errorGradient, layersOf } from '../../../src/methods/peaks/qmc-peaks/auto-encoder.ts';
+import { neighborShares } from '../../../src/methods/peaks/qmc-peaks/tsne.ts';
 import { BACKENDS, onEngine } from '../../support/engines.ts';
 import { blobs, groups, line, uniform } from '../../support/points.ts';
 

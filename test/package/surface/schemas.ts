@@ -8,7 +8,6 @@ import {
   watchOptions,
 } from '../../../src/methods/stream/inc-sivat/stream.ts';
 import { assignOptions, nextOptions } from '../../../src/methods/vat/traj-clusivat/new-trips.ts';
-import { mutualInfoOptions } from '../../../src/metrics/normalized-mutual-info.ts';
 import { applyOptions } from '../../../src/models/apply.ts';
 import { saveOptions } from '../../../src/models/file/saving.ts';
 import { predictOptions } from '../../../src/models/predict.ts';
@@ -17,6 +16,7 @@ import { dendrogramOptions } from '../../../src/plot/dendrogram.ts';
 import { plotOptions } from '../../../src/plot/plot.ts';
 import { scatterOptions } from '../../../src/plot/scatter.ts';
 import { tileOptions } from '../../../src/primitives/distances.ts';
+import { mutualInfoOptions } from '../../../src/scores/normalized-mutual-info.ts';
 import { centerOptions } from '../../../src/stages/peaks/centers.ts';
 
 /** By the name of the function, or of the member, that takes them. */

@@ -10,11 +10,11 @@ import { exemplarModel } from '../../../models/exemplars.ts';
 import { cutToCount, publicTree, type Tree } from '../../../models/tree.ts';
 import { stoppingOptions } from '../../../stages/k-means/options.ts';
 import { meansByLabel } from '../../../stages/k-means/sums.ts';
-import { groupMedoids, MEDOID_RULES, type MedoidRule } from '../../../stages/medoids/group-medoids.ts';
 import { kOption } from '../../../stages/options.ts';
 import { linkCentroids } from '../../../stages/trees/linkage-ward.ts';
 import { type Clustering, defineMethod } from '../../define.ts';
 import { consensus } from './consensus.ts';
+import { groupMedoids, MEDOID_RULES, type MedoidRule } from './group-medoids.ts';
 
 interface Level {
   /** The row of each node's medoid, ascending. */

@@ -7,7 +7,7 @@ import { sequence } from '../../../math/order.ts';
 import { Random } from '../../../math/random.ts';
 import { exemplarModel } from '../../../models/exemplars.ts';
 import type { Input } from '../../../stages/define.ts';
-import { alternateMedoids, assignToMedoids, type MedoidClusters } from '../../../stages/medoids/medoids.ts';
+import { alternateMedoids, assignToMedoids, type MedoidClusters } from '../../../stages/medoids.ts';
 import { requiredKOption } from '../../../stages/options.ts';
 import { type Clustering, defineMethod } from '../../define.ts';
 import { distinctRows, drawSample, seedMedoids, type WeightedRows } from './medoid-samples.ts';

@@ -6,7 +6,7 @@ import { type PointSet, pairDistance } from '../../../data/point-set.ts';
 import { descendingOrder, indicesWhere } from '../../../math/order.ts';
 import type { Random } from '../../../math/random.ts';
 import { sum } from '../../../math/statistics.ts';
-import type { MedoidClusters } from '../../../stages/medoids/medoids.ts';
+import type { MedoidClusters } from '../../../stages/medoids.ts';
 
 export interface WeightedRows {
   readonly rows: Uint32Array;

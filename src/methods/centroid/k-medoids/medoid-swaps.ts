@@ -8,7 +8,7 @@ import { findNeighbors, type Neighbors } from '../../../backend/passes/neighbors
 import { type PointSet, pairDistance, selectRows } from '../../../data/point-set.ts';
 import { ascendingOrder } from '../../../math/order.ts';
 import { range } from '../../../math/statistics.ts';
-import { roundShare } from '../../../stages/medoids/medoids.ts';
+import { roundShare } from '../../../stages/medoids.ts';
 
 /** A swap must save this share of the cost. Less could be rounding, and the search could then cycle. */
 const LEAST_SAVING = 5e-7;

@@ -8,7 +8,6 @@ import { indicesWhere, ranksOf } from '../../../math/order.ts';
 import { clamp } from '../../../math/statistics.ts';
 import { exemplarModel } from '../../../models/exemplars.ts';
 import type { Input } from '../../../stages/define.ts';
-import { flowRank, walkDensity } from '../../../stages/graph/flow-rank.ts';
 import {
   approximateOption,
   approximates,
@@ -19,6 +18,7 @@ import { callerCovariances } from '../../../stages/mixture/covariances.ts';
 import { requiredKOption } from '../../../stages/options.ts';
 import { type Clustering, defineMethod } from '../../define.ts';
 import { baseOption, type CoreFit, fitCore, sizeWithDistinct } from './core.ts';
+import { flowRank, walkDensity } from './flow-rank.ts';
 import { KERNELS } from './kernels.ts';
 import { expandCosts, type Layer, layerEnds, linkLayers } from './layers.ts';
 

@@ -23,7 +23,7 @@ import {
 } from '../../../stages/peaks/centers.ts';
 import { cutoffRadius, radiusOptions } from '../../../stages/peaks/density.ts';
 import { type Clustering, defineMethod } from '../../define.ts';
-import { centerRule, findPeaks, PEAK_FIELDS, type Peaks } from '../density-peaks.ts';
+import { centerRule, findPeaks, PEAK_FIELDS, type Peaks } from '../density-peaks/density-peaks.ts';
 import { affordablePairs } from '../pair-budget.ts';
 import { forestByCells } from './cell-scans.ts';
 import { exemplarGraph } from './exemplar-graph.ts';

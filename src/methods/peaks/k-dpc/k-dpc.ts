@@ -19,7 +19,7 @@ import { meanDistances, summedDensity } from '../../../stages/peaks/density.ts';
 import { peakForest } from '../../../stages/peaks/peak-forest.ts';
 import { minimumSpanningTree } from '../../../stages/trees/spanning-tree.ts';
 import { type Clustering, defineMethod } from '../../define.ts';
-import { centerRule, PEAK_FIELDS } from '../density-peaks.ts';
+import { centerRule, PEAK_FIELDS } from '../density-peaks/density-peaks.ts';
 import { affordablePairs } from '../pair-budget.ts';
 import { spreadLabels } from './spread-labels.ts';
 

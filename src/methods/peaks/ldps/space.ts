@@ -5,7 +5,7 @@ import { nearestWhere } from '../../../backend/passes/nearest-where.ts';
 import { findNeighbors } from '../../../backend/passes/neighbors.ts';
 import { type PointSet, selectRows } from '../../../data/point-set.ts';
 import { descendingOrder, ranksOf } from '../../../math/order.ts';
-import { alternateMedoids } from '../../../stages/medoids/medoids.ts';
+import { alternateMedoids } from '../../../stages/medoids.ts';
 import type { Cell } from '../../../stages/peak-search/search.ts';
 import { pointTerrain, type Terrain } from '../../../stages/peak-search/terrain.ts';
 

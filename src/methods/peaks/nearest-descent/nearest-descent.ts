@@ -16,7 +16,7 @@ import { asCenters, chooseCenters, decisionGraph, labelFromCenters } from '../..
 import { summedDensity } from '../../../stages/peaks/density.ts';
 import { countedForest } from '../../../stages/peaks/nearer.ts';
 import { defineMethod } from '../../define.ts';
-import { PEAK_FIELDS, type Peaks } from '../density-peaks.ts';
+import { PEAK_FIELDS, type Peaks } from '../density-peaks/density-peaks.ts';
 import { affordablePairs } from '../pair-budget.ts';
 import { cutOption, estimateK, manualCut, mergesByWeight } from './edge-cuts.ts';
 

@@ -6,7 +6,7 @@ import { sum } from '../../../math/statistics.ts';
 import { exemplarModel } from '../../../models/exemplars.ts';
 import { chooseCenters, decisionGraph, labelFromCenters } from '../../../stages/peaks/centers.ts';
 import { peakForest } from '../../../stages/peaks/peak-forest.ts';
-import type { Peaks } from '../density-peaks.ts';
+import type { Peaks } from '../density-peaks/density-peaks.ts';
 import { type Grid, gridFrame, type NoisyGrid } from './noisy-grid.ts';
 
 const SMOOTHING_REACH = 3;

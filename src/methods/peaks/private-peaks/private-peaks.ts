@@ -28,7 +28,7 @@ import { secureWords, type WordSource } from '../../../math/discrete-laplace.ts'
 import { Random } from '../../../math/random.ts';
 import { kOption } from '../../../stages/options.ts';
 import { type ClusterResult, checkK, shortfallWarnings } from '../../define.ts';
-import type { Peaks } from '../density-peaks.ts';
+import type { Peaks } from '../density-peaks/density-peaks.ts';
 import { callerMidpoint, gridPeaks } from './grid-peaks.ts';
 import { type Bounds, countWithNoise, type NoisyGrid, USUAL_MOST_CELLS } from './noisy-grid.ts';
 

@@ -22,9 +22,9 @@ import {
 } from '../../../stages/peaks/centers.ts';
 import { estimateDensity } from '../../../stages/peaks/density.ts';
 import { peakForest } from '../../../stages/peaks/peak-forest.ts';
-import { REDUCTIONS, type Reduction } from '../../../stages/reduce/reductions.ts';
 import { type Clustering, defineMethod } from '../../define.ts';
 import { type LiveProbes, probePoints } from './probes.ts';
+import { REDUCTIONS, type Reduction } from './reductions.ts';
 
 interface Probes extends DecisionGraph {
   /** Flat, in the coordinates of the embedding. */

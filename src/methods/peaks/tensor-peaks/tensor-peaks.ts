@@ -23,7 +23,7 @@ import { mergesOfEdges, publicTree, type Tree } from '../../../models/tree.ts';
 import { kOption } from '../../../stages/options.ts';
 import { type Links, peakForest } from '../../../stages/peaks/peak-forest.ts';
 import { type Clustering, defineMethod } from '../../define.ts';
-import { PEAK_FIELDS } from '../density-peaks.ts';
+import { PEAK_FIELDS } from '../density-peaks/density-peaks.ts';
 import {
   encodePoints,
   entanglementEntropy,
