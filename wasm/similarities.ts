@@ -1,8 +1,8 @@
 // The matrix exp(−distance / radius) of a few thousand points, below its diagonal. It is stored in tiles
 // of four rows by four columns, in the order in which a product reads them.
 
+import { halve } from './shared/halve';
 import { distancesOf, foldGaps, total } from './shared/lanes';
-import { halve } from './sums/halve';
 
 const TILE_BYTES: usize = 64;
 /** The bytes of as many points as have their terms added in f32, before those join a sum in f64. */

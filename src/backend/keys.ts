@@ -7,7 +7,7 @@ import { clamp } from '../math/statistics.ts';
 const SAFE_EXTENTS = [2 ** -10, 2 ** 40];
 const RESCALED_EXTENT = 2 ** 40;
 
-/** The values of FOLD in shaders/scan/fold.wgsl and of CURVE in distance.wgsl. */
+/** The values of FOLD in shaders/search/fold.wgsl and of CURVE in distance.wgsl. */
 const FOLDS = { squares: 0, absolutes: 1, largest: 2, mixed: 3, fidelity: 4 };
 const CURVES: Record<Metric, number> = {
   manhattan: 0,

@@ -1,5 +1,5 @@
 import type { Engine } from '../backend/engine.ts';
-import { project } from '../backend/passes/project.ts';
+import { project } from '../backend/passes/linear/project.ts';
 import { type PointSet, pointSet } from '../data/point-set.ts';
 import { type ExemplarModel, labelByExemplars } from './exemplars.ts';
 

@@ -1,5 +1,5 @@
 import type { Engine } from '../backend/engine.ts';
-import { type Components, softAssign } from '../backend/passes/soft-assign.ts';
+import { type Components, softAssign } from '../backend/passes/linear/soft-assign.ts';
 import type { Frame } from '../data/frame.ts';
 import { type PointSet, pointSet } from '../data/point-set.ts';
 

@@ -1,6 +1,6 @@
 import type { Engine } from '../backend/engine.ts';
-import { project } from '../backend/passes/project.ts';
-import { softAssign } from '../backend/passes/soft-assign.ts';
+import { project } from '../backend/passes/linear/project.ts';
+import { softAssign } from '../backend/passes/linear/soft-assign.ts';
 import type { Frame } from '../data/frame.ts';
 import { type PointSet, pointSet } from '../data/point-set.ts';
 

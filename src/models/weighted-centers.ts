@@ -1,5 +1,5 @@
 import type { Engine } from '../backend/engine.ts';
-import { type MinkowskiCenters, minkowskiAssign } from '../backend/passes/minkowski-assign.ts';
+import { type MinkowskiCenters, minkowskiAssign } from '../backend/passes/minkowski/assign.ts';
 import type { Frame } from '../data/frame.ts';
 import type { PointSet } from '../data/point-set.ts';
 

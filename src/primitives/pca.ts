@@ -1,4 +1,4 @@
-import { project } from '../backend/passes/project.ts';
+import { project } from '../backend/passes/linear/project.ts';
 import { toCallerCoordinates } from '../data/frame.ts';
 import { integer, optionError } from '../data/options.ts';
 import { weightsOption } from '../data/prepare.ts';

@@ -1,6 +1,6 @@
 import { Worker } from 'node:worker_threads';
 import { describe, expect, it, vi } from 'vitest';
-import { Crew } from '../../src/backend/cpu/crew.ts';
+import { Crew } from '../../src/backend/cpu/worker-pool.ts';
 import { createContext, densityPeaks, nearestNeighbors } from '../../src/index.ts';
 import { Random } from '../../src/math/random.ts';
 

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { Maximin } from '../../src/backend/maximin.ts';
 import { farthestAlike } from '../../src/backend/passes/farthest-alike.ts';
-import { farthestFirst } from '../../src/backend/passes/farthest-first.ts';
+import { farthestFirst } from '../../src/backend/passes/farthest-first/farthest-first.ts';
+import { Maximin } from '../../src/backend/passes/farthest-first/maximin.ts';
 import { clusterMembers, numberGroups } from '../../src/math/labels.ts';
 import { onEngine, SCAN_VARIANTS, VARIANTS } from '../support/engines.ts';
 import { assertDistance, forScenes } from '../support/scenes.ts';

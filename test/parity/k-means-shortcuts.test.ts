@@ -1,7 +1,7 @@
 // Bounds, codes, boxes and threads only skip or share work, on inputs that are large enough to use them.
 import { describe, expect, it } from 'vitest';
-import { lloyd } from '../../src/backend/passes/lloyd.ts';
-import { plusPlus } from '../../src/backend/passes/plus-plus.ts';
+import { lloyd } from '../../src/backend/passes/lloyd/lloyd.ts';
+import { plusPlus } from '../../src/backend/passes/plus-plus/plus-plus.ts';
 import { pointSet } from '../../src/data/point-set.ts';
 import { Random } from '../../src/math/random.ts';
 import { onEngine, SCAN_VARIANTS, variant } from '../support/engines.ts';

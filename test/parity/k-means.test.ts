@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { lloyd } from '../../src/backend/passes/lloyd.ts';
-import { plusPlus } from '../../src/backend/passes/plus-plus.ts';
+import { lloyd } from '../../src/backend/passes/lloyd/lloyd.ts';
+import { plusPlus } from '../../src/backend/passes/plus-plus/plus-plus.ts';
 import { pointSet } from '../../src/data/point-set.ts';
 import { Random } from '../../src/math/random.ts';
 import { onEngine, VARIANTS } from '../support/engines.ts';

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { minkowskiAssign } from '../../src/backend/passes/minkowski-assign.ts';
-import { minkowskiCenters, minkowskiTotals } from '../../src/backend/passes/minkowski-centers.ts';
+import { minkowskiAssign } from '../../src/backend/passes/minkowski/assign.ts';
+import { minkowskiCenters, minkowskiTotals } from '../../src/backend/passes/minkowski/centers.ts';
 import { pointSet } from '../../src/data/point-set.ts';
 import { indicesWhere } from '../../src/math/order.ts';
 import { range, sum } from '../../src/math/statistics.ts';

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { weightedMoments } from '../../src/backend/passes/moments.ts';
-import { softAssign } from '../../src/backend/passes/soft-assign.ts';
-import { softMoments } from '../../src/backend/passes/soft-moments.ts';
+import { weightedMoments } from '../../src/backend/passes/linear/moments.ts';
+import { softAssign } from '../../src/backend/passes/linear/soft-assign.ts';
+import { softMoments } from '../../src/backend/passes/linear/soft-moments.ts';
 import { pointSet } from '../../src/data/point-set.ts';
 import { dot, toNested } from '../../src/math/matrix.ts';
 import { Random } from '../../src/math/random.ts';

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { project } from '../../src/backend/passes/project.ts';
+import { project } from '../../src/backend/passes/linear/project.ts';
 import { pointSet } from '../../src/data/point-set.ts';
 import { Random } from '../../src/math/random.ts';
 import { onEngine, VARIANTS } from '../support/engines.ts';

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { DeviceContext } from '../../src/backend/context.ts';
-import { gridComponents } from '../../src/backend/passes/grid-components.ts';
+import { gridComponents } from '../../src/backend/passes/grid-components/grid-components.ts';
 import { radiusComponents } from '../../src/backend/passes/radius-components.ts';
 import { pointSet } from '../../src/data/point-set.ts';
 import { Random } from '../../src/math/random.ts';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { warpDistances } from '../../src/backend/passes/warp-distances.ts';
+import { warpDistances } from '../../src/backend/passes/warp-distances/warp-distances.ts';
 import { tripsOf } from '../../src/data/trips.ts';
 import { Random } from '../../src/math/random.ts';
 import { readNetwork } from '../../src/methods/vat/traj-clusivat/network-option.ts';

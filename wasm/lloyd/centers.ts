@@ -1,7 +1,7 @@
 // The centres: their order in the tiles, and their update.
 
 import { total } from '../shared/lanes';
-import { encodeCenter } from './codes';
+import { encodeCenter } from './quantized';
 import {
   centers,
   changes,

@@ -12,7 +12,7 @@ import {
   gridStep,
   HEADER,
   largestCenterError,
-} from './codes';
+} from './quantized';
 import {
   groupBytes,
   groupCount,

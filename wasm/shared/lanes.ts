@@ -54,7 +54,7 @@ function arcsine(sine: v128): v128 {
   return v128.bitselect(multiplyAdd(angle, f32x4.splat(-2), f32(Math.PI / 2)), angle, steep);
 }
 
-/** The twin of shaders/scan/distance.wgsl. */
+/** The twin of shaders/search/distance.wgsl. */
 // @inline
 export function distancesOf(curve: u32, keys: v128): v128 {
   if (curve === 0) return keys;

@@ -1,8 +1,8 @@
 import type { Progress } from '../progress.ts';
 import type { Tuning } from '../tuning.ts';
-import { Crew, type Slices } from './crew.ts';
 import { Heap, type WasmExports } from './heap.ts';
 import { usualThreadCount } from './threads.ts';
+import { Crew, type Slices } from './worker-pool.ts';
 
 export type { WasmExports };
 

@@ -1,4 +1,4 @@
-import longLoop from '../../../shaders/long-loop.wgsl?raw';
+import longLoop from '../../../shaders/runtime/long-loop.wgsl?raw';
 import { MassifError } from '../../data/errors.ts';
 import type { GpuRuntime } from './runtime.ts';
 import type { GpuSession } from './session.ts';

@@ -1,4 +1,4 @@
-import copy from '../../../shaders/copy.wgsl?raw';
+import copy from '../../../shaders/runtime/copy.wgsl?raw';
 import { MassifError } from '../../data/errors.ts';
 import { checkShape, type DevicePoints, inputError, type Rows } from '../../data/rows.ts';
 import { USAGE } from './pool.ts';

@@ -1,4 +1,4 @@
-import entry from '../../../shaders/entry.wgsl?raw';
+import entry from '../../../shaders/runtime/entry.wgsl?raw';
 import { MassifError } from '../../data/errors.ts';
 import { type Binding, type Constants, compose, type Fields, structWriter } from '../wgsl.ts';
 import { type AdapterInfo, describeDevice } from './device.ts';

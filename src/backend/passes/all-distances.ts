@@ -1,11 +1,11 @@
-import wgsl from '../../../shaders/keep/all-keys.wgsl?raw';
-import wasm from '../../../wasm/keep/all-keys.ts?wasm';
+import wgsl from '../../../shaders/all-distances.wgsl?raw';
+import wasm from '../../../wasm/all-distances.ts?wasm';
 import type { PointSet } from '../../data/point-set.ts';
 import { asFloats } from '../../math/float.ts';
 import type { Engine } from '../engine.ts';
 import { Keys } from '../keys.ts';
 import { BLOCK, blockCount } from '../layout.ts';
-import { scan } from '../scan/scan.ts';
+import { scan } from '../search/search.ts';
 
 /** The matrix of distances, a row for each query and a column for each reference. */
 export async function allDistances(

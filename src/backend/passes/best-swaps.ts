@@ -1,13 +1,13 @@
-import wgsl from '../../../shaders/keep/best-swap.wgsl?raw';
-import wasm from '../../../wasm/keep/best-swap.ts?wasm';
+import wgsl from '../../../shaders/best-swaps.wgsl?raw';
+import wasm from '../../../wasm/best-swaps.ts?wasm';
 import { type PointSet, selectRows } from '../../data/point-set.ts';
 import { asFloats, LARGEST_FLOAT } from '../../math/float.ts';
 import { clusterMembers, type Partition } from '../../math/labels.ts';
 import { sum } from '../../math/statistics.ts';
 import type { Engine } from '../engine.ts';
 import { Keys } from '../keys.ts';
-import { scan } from '../scan/scan.ts';
-import { alignSegments, QUAD } from '../scan/segments.ts';
+import { scan } from '../search/search.ts';
+import { alignSegments, QUAD } from '../search/segments.ts';
 
 /** Points around their medoids. */
 export interface Service extends Partition {

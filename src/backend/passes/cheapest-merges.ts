@@ -1,5 +1,5 @@
-import wgsl from '../../../shaders/keep/cheapest-merges.wgsl?raw';
-import wasm from '../../../wasm/keep/cheapest-merges.ts?wasm';
+import wgsl from '../../../shaders/cheapest-merges.wgsl?raw';
+import wasm from '../../../wasm/cheapest-merges.ts?wasm';
 import type { PointSet } from '../../data/point-set.ts';
 import type { Engine } from '../engine.ts';
 import { type Neighbors, scanForPairs } from './neighbors.ts';

@@ -1,5 +1,5 @@
 import wgsl from '../../../shaders/closest-pairs.wgsl?raw';
-import folds from '../../../shaders/scan/fold.wgsl?raw';
+import folds from '../../../shaders/search/fold.wgsl?raw';
 import { type Fold, GEOMETRIES } from '../../data/metric.ts';
 import type { PointSet } from '../../data/point-set.ts';
 import { LARGEST_FLOAT } from '../../math/float.ts';

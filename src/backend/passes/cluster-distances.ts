@@ -1,13 +1,13 @@
-import wgsl from '../../../shaders/keep/cluster-distances.wgsl?raw';
-import wasm from '../../../wasm/keep/cluster-distances.ts?wasm';
+import wgsl from '../../../shaders/cluster-distances.wgsl?raw';
+import wasm from '../../../wasm/cluster-distances.ts?wasm';
 import { type PointSet, selectRows } from '../../data/point-set.ts';
 import { asFloats, LARGEST_FLOAT } from '../../math/float.ts';
 import { indicesWhere } from '../../math/order.ts';
 import type { Engine } from '../engine.ts';
 import { Keys } from '../keys.ts';
-import { otherSet, type Queries } from '../scan/plan.ts';
-import { scan } from '../scan/scan.ts';
-import { alignSegments, QUAD } from '../scan/segments.ts';
+import { otherSet, type Queries } from '../search/plan.ts';
+import { scan } from '../search/search.ts';
+import { alignSegments, QUAD } from '../search/segments.ts';
 
 /** The values of `statistic` in the shader. */
 const STATISTICS = { sum: 0, least: 1, greatest: 2 };

@@ -1,9 +1,9 @@
-import wgsl from '../../../shaders/keep/cone-sum.wgsl?raw';
-import wasm from '../../../wasm/keep/cone-sum.ts?wasm';
+import wgsl from '../../../shaders/cone-sum.wgsl?raw';
+import wasm from '../../../wasm/cone-sum.ts?wasm';
 import type { PointSet } from '../../data/point-set.ts';
 import type { Engine } from '../engine.ts';
 import { Keys } from '../keys.ts';
-import { scan } from '../scan/scan.ts';
+import { scan } from '../search/search.ts';
 
 const STEPS = 2 ** 20;
 

@@ -1,9 +1,9 @@
-import wgsl from '../../../shaders/cross-quantile.wgsl?raw';
+import wgsl from '../../../shaders/cross-quantiles.wgsl?raw';
 import type { PointSet } from '../../data/point-set.ts';
 import type { CpuSession } from '../cpu/session.ts';
 import { definePass } from '../engine.ts';
 import type { GpuSession } from '../gpu/session.ts';
-import { unitOf } from '../linear/batches.ts';
+import { unitOf } from './linear/batches.ts';
 
 export const MAX_GROUP_SIZE = 12;
 

@@ -1,12 +1,12 @@
-import wgsl from '../../../shaders/keep/histogram.wgsl?raw';
-import wasm from '../../../wasm/keep/histogram.ts?wasm';
+import wgsl from '../../../shaders/distance-quantile.wgsl?raw';
+import wasm from '../../../wasm/distance-quantile.ts?wasm';
 import { type PointSet, pairKey } from '../../data/point-set.ts';
 import { bitsToFloat, floatToBits, LARGEST_FLOAT } from '../../math/float.ts';
 import { Random } from '../../math/random.ts';
 import { clamp } from '../../math/statistics.ts';
 import type { Engine } from '../engine.ts';
 import { Keys } from '../keys.ts';
-import { scan } from '../scan/scan.ts';
+import { scan } from '../search/search.ts';
 
 /** Up to this many points the quantile is exact. Above, it is that of this many rows' pairs. */
 const EXACT_UP_TO = 2 ** 15;

@@ -6,7 +6,7 @@ import type { CpuSession } from '../cpu/session.ts';
 import { definePass } from '../engine.ts';
 import type { GpuSession } from '../gpu/session.ts';
 import { BLOCK, blockCount } from '../layout.ts';
-import { CPU_BATCH, eachCpuBatch, eachGpuBatch, gpuBatchSize, packAxes, unitOf } from '../linear/batches.ts';
+import { CPU_BATCH, eachCpuBatch, eachGpuBatch, gpuBatchSize, packAxes, unitOf } from './linear/batches.ts';
 
 /** References whose columns fall into `views` equal runs, each a Euclidean space of its own. */
 interface Ensemble {

@@ -1,10 +1,10 @@
-import wgsl from '../../../shaders/keep/farthest-alike.wgsl?raw';
-import wasm from '../../../wasm/keep/farthest-alike.ts?wasm';
+import wgsl from '../../../shaders/farthest-alike.wgsl?raw';
+import wasm from '../../../wasm/farthest-alike.ts?wasm';
 import type { PointSet } from '../../data/point-set.ts';
 import { floatToBits } from '../../math/float.ts';
 import type { Engine } from '../engine.ts';
 import { Keys } from '../keys.ts';
-import { otherSet, type Queries } from '../scan/plan.ts';
+import { otherSet, type Queries } from '../search/plan.ts';
 import { type Neighbors, scanForPairs } from './neighbors.ts';
 
 export interface Likeness {

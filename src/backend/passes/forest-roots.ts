@@ -1,4 +1,4 @@
-import jump from '../../../shaders/jump.wgsl?raw';
+import jump from '../../../shaders/forest-roots.wgsl?raw';
 import { definePass } from '../engine.ts';
 import type { GpuSession } from '../gpu/session.ts';
 

@@ -1,10 +1,10 @@
-import wgsl from '../../../shaders/keep/highest-across.wgsl?raw';
-import wasm from '../../../wasm/keep/highest-across.ts?wasm';
+import wgsl from '../../../shaders/highest-across.wgsl?raw';
+import wasm from '../../../wasm/highest-across.ts?wasm';
 import type { PointSet } from '../../data/point-set.ts';
 import { asWords, bitsToFloat } from '../../math/float.ts';
 import type { Engine } from '../engine.ts';
 import { Keys } from '../keys.ts';
-import { scanForWord } from '../scan/scan.ts';
+import { scanForWord } from '../search/search.ts';
 
 /**
  * For each point, the highest of `values` (none negative) among the points that have another label

@@ -1,12 +1,12 @@
-import wgsl from '../../../shaders/keep/kernel-sum.wgsl?raw';
-import wasm from '../../../wasm/keep/kernel-sum.ts?wasm';
+import wgsl from '../../../shaders/kernel-sum.wgsl?raw';
+import wasm from '../../../wasm/kernel-sum/kernel-sum.ts?wasm';
 import type { PointSet } from '../../data/point-set.ts';
 import { asFloats, LARGEST_FLOAT } from '../../math/float.ts';
 import { range, sum } from '../../math/statistics.ts';
 import type { Engine } from '../engine.ts';
 import { Keys } from '../keys.ts';
-import { otherSet, type Queries } from '../scan/plan.ts';
-import { resultRows, scan } from '../scan/scan.ts';
+import { otherSet, type Queries } from '../search/plan.ts';
+import { resultRows, scan } from '../search/search.ts';
 
 /** Each as a function of u = distance / radius, with its value of KERNEL in the shader. */
 const KERNELS = {

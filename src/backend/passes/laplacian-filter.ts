@@ -1,5 +1,5 @@
-import wgsl from '../../../shaders/laplacian-step.wgsl?raw';
-import wasm from '../../../wasm/laplacian-step.ts?wasm';
+import wgsl from '../../../shaders/laplacian-filter.wgsl?raw';
+import wasm from '../../../wasm/laplacian-filter.ts?wasm';
 import { asFloats } from '../../math/float.ts';
 import type { Graph } from '../../math/graph.ts';
 import type { CpuSession } from '../cpu/session.ts';

@@ -1,5 +1,5 @@
-import wgsl from '../../../shaders/keep/lightest-edge.wgsl?raw';
-import wasm from '../../../wasm/keep/lightest-edge.ts?wasm';
+import wgsl from '../../../shaders/lightest-edges.wgsl?raw';
+import wasm from '../../../wasm/lightest-edges.ts?wasm';
 import type { PointSet } from '../../data/point-set.ts';
 import { LARGEST_FLOAT } from '../../math/float.ts';
 import type { Engine } from '../engine.ts';

@@ -1,4 +1,4 @@
-import amplitude from '../../../shaders/amplitude.wgsl?raw';
+import amplitude from '../../../shaders/log-amplitudes.wgsl?raw';
 import {
   type Encoded,
   LEAST_LENGTH,

@@ -1,5 +1,5 @@
 import wgsl from '../../../shaders/measure-candidates.wgsl?raw';
-import foldPiece from '../../../shaders/scan/fold.wgsl?raw';
+import foldPiece from '../../../shaders/search/fold.wgsl?raw';
 import wasm from '../../../wasm/measure-candidates.ts?wasm';
 import type { PointSet } from '../../data/point-set.ts';
 import type { CpuSession } from '../cpu/session.ts';

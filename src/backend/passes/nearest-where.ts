@@ -1,8 +1,8 @@
-import wgsl from '../../../shaders/keep/nearest-where.wgsl?raw';
-import wasm from '../../../wasm/keep/nearest-where.ts?wasm';
+import wgsl from '../../../shaders/nearest-where.wgsl?raw';
+import wasm from '../../../wasm/nearest-where.ts?wasm';
 import type { PointSet } from '../../data/point-set.ts';
 import type { Engine } from '../engine.ts';
-import type { Queries } from '../scan/plan.ts';
+import type { Queries } from '../search/plan.ts';
 import { type Neighbors, scanForPairs } from './neighbors.ts';
 
 export interface Condition {

@@ -1,15 +1,15 @@
-import wgsl from '../../../shaders/keep/neighbors.wgsl?raw';
-import heap from '../../../shaders/keep/neighbors-heap.wgsl?raw';
-import list from '../../../shaders/keep/neighbors-list.wgsl?raw';
-import wasm from '../../../wasm/keep/neighbors.ts?wasm';
+import heap from '../../../shaders/neighbors/heap.wgsl?raw';
+import list from '../../../shaders/neighbors/list.wgsl?raw';
+import wgsl from '../../../shaders/neighbors/neighbors.wgsl?raw';
+import wasm from '../../../wasm/neighbors/neighbors.ts?wasm';
 import { requireRoom } from '../../data/limits.ts';
 import type { PointSet } from '../../data/point-set.ts';
 import { asFloats } from '../../math/float.ts';
-import { scanNeighbors } from '../coarse/exact.ts';
 import type { Engine } from '../engine.ts';
 import { Keys } from '../keys.ts';
-import { type Keep, otherSet, type Queries, type Scan } from '../scan/plan.ts';
-import { resultRows, scan } from '../scan/scan.ts';
+import { type Keep, otherSet, type Queries, type Scan } from '../search/plan.ts';
+import { resultRows, scan } from '../search/search.ts';
+import { scanNeighbors } from './quantized-neighbors/exact.ts';
 
 /** `count` references for each row, flat and nearest first. A place with none holds −1 and Infinity. */
 export interface Neighbors {

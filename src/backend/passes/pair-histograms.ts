@@ -1,4 +1,4 @@
-import wgsl from '../../../shaders/pair-histogram.wgsl?raw';
+import wgsl from '../../../shaders/pair-histograms.wgsl?raw';
 import type { PointSet } from '../../data/point-set.ts';
 import { addPairs, type PairBins } from '../../math/pair-histogram.ts';
 import { clamp } from '../../math/statistics.ts';

@@ -5,7 +5,7 @@ import type { Plane } from '../../math/plane.ts';
 import type { CpuSession } from '../cpu/session.ts';
 import { definePass } from '../engine.ts';
 import type { GpuSession } from '../gpu/session.ts';
-import { eachGpuBatch, gpuBatchSize, unitOf } from '../linear/batches.ts';
+import { eachGpuBatch, gpuBatchSize, unitOf } from './linear/batches.ts';
 
 const SLICE_BLOCKS = 32;
 

@@ -1,5 +1,5 @@
-import wgsl from '../../../shaders/keep/radius-links.wgsl?raw';
-import wasm from '../../../wasm/keep/radius-links.ts?wasm';
+import wgsl from '../../../shaders/radius-components.wgsl?raw';
+import wasm from '../../../wasm/radius-components.ts?wasm';
 import type { PointSet } from '../../data/point-set.ts';
 import { floatToBits } from '../../math/float.ts';
 import type { Partition } from '../../math/labels.ts';
@@ -8,9 +8,9 @@ import type { CpuSession } from '../cpu/session.ts';
 import { definePass } from '../engine.ts';
 import { Keys } from '../keys.ts';
 import { BLOCK, blockCount } from '../layout.ts';
-import { scanOnCpu } from '../scan/on-cpu.ts';
-import { scanOnGpu } from '../scan/on-gpu.ts';
-import { type Keep, NONE, planScan, type Scan } from '../scan/plan.ts';
+import { scanOnCpu } from '../search/on-cpu.ts';
+import { scanOnGpu } from '../search/on-gpu.ts';
+import { type Keep, NONE, planScan, type Scan } from '../search/plan.ts';
 
 export interface Linking {
   /** Two members that are at most this far apart are in one component. */

@@ -1,5 +1,5 @@
-import wgsl from '../../../shaders/relax-paths.wgsl?raw';
-import wasm from '../../../wasm/relax-paths.ts?wasm';
+import wgsl from '../../../shaders/shortest-paths.wgsl?raw';
+import wasm from '../../../wasm/shortest-paths.ts?wasm';
 import type { Graph } from '../../math/graph.ts';
 import { clamp, range } from '../../math/statistics.ts';
 import type { CpuSession } from '../cpu/session.ts';

@@ -1,5 +1,5 @@
-import wgsl from '../../../shaders/tsne-forces.wgsl?raw';
-import wasm from '../../../wasm/tsne-forces.ts?wasm';
+import wgsl from '../../../shaders/tsne-gradient.wgsl?raw';
+import wasm from '../../../wasm/tsne-gradient.ts?wasm';
 import { clamp } from '../../math/statistics.ts';
 import type { CpuSession } from '../cpu/session.ts';
 import { definePass } from '../engine.ts';

@@ -1,4 +1,4 @@
-import { requireRoomForMemberships } from '../../backend/passes/soft-assign.ts';
+import { requireRoomForMemberships } from '../../backend/passes/linear/soft-assign.ts';
 import { toCallerCoordinates } from '../../data/frame.ts';
 import { integer, number } from '../../data/options.ts';
 import { pointSet } from '../../data/point-set.ts';

@@ -1,4 +1,4 @@
-import { requireRoomForMemberships } from '../../backend/passes/soft-assign.ts';
+import { requireRoomForMemberships } from '../../backend/passes/linear/soft-assign.ts';
 import { type Frame, toCallerCoordinates } from '../../data/frame.ts';
 import { choice, integer, number } from '../../data/options.ts';
 import { weightsOption } from '../../data/prepare.ts';

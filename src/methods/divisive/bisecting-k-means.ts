@@ -1,5 +1,5 @@
 import type { Engine } from '../../backend/engine.ts';
-import type { Group } from '../../backend/probes/problem.ts';
+import type { Group } from '../../backend/passes/probe-groups/problem.ts';
 import { choice, flag, integer, number } from '../../data/options.ts';
 import { Random } from '../../math/random.ts';
 import { clamp, mean } from '../../math/statistics.ts';

@@ -1,4 +1,4 @@
-import type { Group } from '../../backend/probes/problem.ts';
+import type { Group } from '../../backend/passes/probe-groups/problem.ts';
 import { dot } from '../../math/matrix.ts';
 import { across, plus, times } from '../../math/vector.ts';
 import { covarianceTimes } from '../../stages/divisive/axes.ts';

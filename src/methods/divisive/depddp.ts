@@ -1,4 +1,4 @@
-import type { Group } from '../../backend/probes/problem.ts';
+import type { Group } from '../../backend/passes/probe-groups/problem.ts';
 import { choice, integer, optionError } from '../../data/options.ts';
 import { affordableCovariances, leadingAxes } from '../../stages/divisive/axes.ts';
 import {

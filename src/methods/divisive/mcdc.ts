@@ -1,5 +1,5 @@
 import type { Engine } from '../../backend/engine.ts';
-import type { Group } from '../../backend/probes/problem.ts';
+import type { Group } from '../../backend/passes/probe-groups/problem.ts';
 import { MassifError } from '../../data/errors.ts';
 import { choice, integer, number, optionError } from '../../data/options.ts';
 import { pointSet, varyingColumns } from '../../data/point-set.ts';

@@ -1,4 +1,4 @@
-import type { Group } from '../../backend/probes/problem.ts';
+import type { Group } from '../../backend/passes/probe-groups/problem.ts';
 import { range } from '../../math/statistics.ts';
 import { norm, normalized, plus, times } from '../../math/vector.ts';
 import { leadingAxes } from '../../stages/divisive/axes.ts';

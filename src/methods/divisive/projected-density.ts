@@ -1,6 +1,6 @@
 // Everything here is in bandwidths, so the kernel is exp(−r² / 2).
 
-import type { Group } from '../../backend/probes/problem.ts';
+import type { Group } from '../../backend/passes/probe-groups/problem.ts';
 import { clamp } from '../../math/statistics.ts';
 import { histogramAlong, type Search } from '../../stages/divisive/survey.ts';
 

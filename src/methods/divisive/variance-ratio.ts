@@ -1,4 +1,4 @@
-import type { Group } from '../../backend/probes/problem.ts';
+import type { Group } from '../../backend/passes/probe-groups/problem.ts';
 import { cholesky } from '../../math/linear-algebra.ts';
 import { diagonalOf, invertLower, transpose } from '../../math/matrix.ts';
 import { mean } from '../../math/statistics.ts';

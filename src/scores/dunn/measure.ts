@@ -3,7 +3,7 @@
 import type { Engine } from '../../backend/engine.ts';
 import { clusterDistances } from '../../backend/passes/cluster-distances.ts';
 import { findNeighbors } from '../../backend/passes/neighbors.ts';
-import type { Queries } from '../../backend/scan/plan.ts';
+import type { Queries } from '../../backend/search/plan.ts';
 import { requireRoom } from '../../data/limits.ts';
 import { selectRows } from '../../data/point-set.ts';
 import { clusterMembers, clusterSizes } from '../../math/labels.ts';

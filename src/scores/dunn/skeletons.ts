@@ -1,8 +1,8 @@
 // Skeletons by farthest-first traversal of each cluster: of a given size, or grown until the index settles.
 
 import type { Engine } from '../../backend/engine.ts';
-import { Maximin } from '../../backend/maximin.ts';
-import { farthestFirst } from '../../backend/passes/farthest-first.ts';
+import { farthestFirst } from '../../backend/passes/farthest-first/farthest-first.ts';
+import { Maximin } from '../../backend/passes/farthest-first/maximin.ts';
 import { clusterMembers } from '../../math/labels.ts';
 import { indicesWhere } from '../../math/order.ts';
 import type { Random } from '../../math/random.ts';

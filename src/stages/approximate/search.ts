@@ -1,12 +1,12 @@
 // Two searches, both stopped by the recall on a sample of rows: through cells, where the CPU has codes,
 // and nearest-neighbour descent (Dong, Charikar and Li, 2011), started from random trees.
 
-import { searchCells } from '../../backend/coarse/cells.ts';
-import { suitsCodes } from '../../backend/coarse/codes.ts';
 import type { Engine } from '../../backend/engine.ts';
 import { Keys } from '../../backend/keys.ts';
 import { measureCandidates, type Sweep } from '../../backend/passes/measure-candidates.ts';
 import { findNeighbors, type Neighbors } from '../../backend/passes/neighbors.ts';
+import { searchCells } from '../../backend/passes/quantized-neighbors/cells.ts';
+import { suitsCodes } from '../../backend/passes/quantized-neighbors/vectors.ts';
 import { firstCopies } from '../../data/copies.ts';
 import { requireRoom } from '../../data/limits.ts';
 import type { PointSet } from '../../data/point-set.ts';

@@ -1,6 +1,6 @@
 import type { Engine } from '../../backend/engine.ts';
-import { weightedMoments } from '../../backend/passes/moments.ts';
-import type { Group } from '../../backend/probes/problem.ts';
+import { weightedMoments } from '../../backend/passes/linear/moments.ts';
+import type { Group } from '../../backend/passes/probe-groups/problem.ts';
 import { pointSet } from '../../data/point-set.ts';
 import { symmetricEigen } from '../../math/linear-algebra.ts';
 import { dot, type Eigenpairs, fixSign, rowsOf } from '../../math/matrix.ts';

@@ -1,4 +1,4 @@
-import type { Group } from '../../backend/probes/problem.ts';
+import type { Group } from '../../backend/passes/probe-groups/problem.ts';
 import type { Leaf } from './leaf.ts';
 import { type Line, lineAlong, SORTED_POINTS } from './line.ts';
 import type { Search } from './survey.ts';

@@ -1,4 +1,4 @@
-import type { Group } from '../../backend/probes/problem.ts';
+import type { Group } from '../../backend/passes/probe-groups/problem.ts';
 import { heightsOf, type Leaf } from './leaf.ts';
 import { extentAlong, histogramAlong, type Search } from './survey.ts';
 

@@ -3,8 +3,8 @@
 
 import type { Engine } from '../../backend/engine.ts';
 import { BLOCK } from '../../backend/layout.ts';
-import { probeGroups, probeGroupsOnHost } from '../../backend/passes/probe-groups.ts';
-import { type Group, HEADER, type Probe, type Reading } from '../../backend/probes/problem.ts';
+import { probeGroups, probeGroupsOnHost } from '../../backend/passes/probe-groups/probe-groups.ts';
+import { type Group, HEADER, type Probe, type Reading } from '../../backend/passes/probe-groups/problem.ts';
 import { groupOf, type Leaf } from './leaf.ts';
 
 export type Search<T> = Generator<Probe[], T, Float64Array[]>;

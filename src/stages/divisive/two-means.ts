@@ -1,4 +1,4 @@
-import type { Group } from '../../backend/probes/problem.ts';
+import type { Group } from '../../backend/passes/probe-groups/problem.ts';
 import { dot } from '../../math/matrix.ts';
 import { sequence } from '../../math/order.ts';
 import { norm, normalized, plus, times } from '../../math/vector.ts';

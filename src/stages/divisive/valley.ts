@@ -1,4 +1,4 @@
-import type { Group } from '../../backend/probes/problem.ts';
+import type { Group } from '../../backend/passes/probe-groups/problem.ts';
 import { choice, integer, number } from '../../data/options.ts';
 import type { Cut } from './leaf.ts';
 import { extentAlong, histogramAlong, type Search } from './survey.ts';

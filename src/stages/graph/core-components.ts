@@ -1,5 +1,5 @@
 import type { Engine } from '../../backend/engine.ts';
-import { gridComponents } from '../../backend/passes/grid-components.ts';
+import { gridComponents } from '../../backend/passes/grid-components/grid-components.ts';
 import { kernelSum } from '../../backend/passes/kernel-sum.ts';
 import { radiusComponents } from '../../backend/passes/radius-components.ts';
 import type { PointSet } from '../../data/point-set.ts';

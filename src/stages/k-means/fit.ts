@@ -1,6 +1,6 @@
 import type { Engine } from '../../backend/engine.ts';
-import type { LloydResult, LloydRules, LloydRun, Sphere } from '../../backend/lloyd/problem.ts';
-import { lloyd, lloydOnHost } from '../../backend/passes/lloyd.ts';
+import { lloyd, lloydOnHost } from '../../backend/passes/lloyd/lloyd.ts';
+import type { LloydResult, LloydRules, LloydRun, Sphere } from '../../backend/passes/lloyd/problem.ts';
 import { type PointSet, pointSet } from '../../data/point-set.ts';
 import type { Partition } from '../../math/labels.ts';
 import { Random } from '../../math/random.ts';

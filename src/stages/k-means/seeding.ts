@@ -1,6 +1,6 @@
 import type { Engine } from '../../backend/engine.ts';
 import { findNeighbors } from '../../backend/passes/neighbors.ts';
-import { plusPlus, plusPlusOnHost } from '../../backend/passes/plus-plus.ts';
+import { plusPlus, plusPlusOnHost } from '../../backend/passes/plus-plus/plus-plus.ts';
 import { type PointSet, pointSet, selectRows } from '../../data/point-set.ts';
 import { indicesWhere } from '../../math/order.ts';
 import type { Random } from '../../math/random.ts';

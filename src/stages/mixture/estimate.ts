@@ -1,5 +1,5 @@
 import type { Engine } from '../../backend/engine.ts';
-import type { Moments } from '../../backend/passes/moments.ts';
+import type { Moments } from '../../backend/passes/linear/moments.ts';
 import { optionError } from '../../data/options.ts';
 import type { PointSet } from '../../data/point-set.ts';
 import { cholesky } from '../../math/linear-algebra.ts';

@@ -1,7 +1,7 @@
 import type { Engine } from '../../backend/engine.ts';
-import { weightedMoments } from '../../backend/passes/moments.ts';
-import type { SoftAssignment } from '../../backend/passes/soft-assign.ts';
-import { softMoments } from '../../backend/passes/soft-moments.ts';
+import { weightedMoments } from '../../backend/passes/linear/moments.ts';
+import type { SoftAssignment } from '../../backend/passes/linear/soft-assign.ts';
+import { softMoments } from '../../backend/passes/linear/soft-moments.ts';
 import { MassifError } from '../../data/errors.ts';
 import type { PointSet } from '../../data/point-set.ts';
 import { Random } from '../../math/random.ts';

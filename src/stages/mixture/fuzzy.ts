@@ -1,5 +1,5 @@
 import type { Engine } from '../../backend/engine.ts';
-import { softMoments } from '../../backend/passes/soft-moments.ts';
+import { softMoments } from '../../backend/passes/linear/soft-moments.ts';
 import type { PointSet } from '../../data/point-set.ts';
 import { Random } from '../../math/random.ts';
 import { fitKMeans } from '../k-means/fit.ts';

@@ -1,7 +1,7 @@
 // What Gaussian mixtures and fuzzy c-means have in common.
 
 import type { Engine } from '../../backend/engine.ts';
-import { type Components, type Memberships, softAssign } from '../../backend/passes/soft-assign.ts';
+import { type Components, type Memberships, softAssign } from '../../backend/passes/linear/soft-assign.ts';
 import { flag, integer } from '../../data/options.ts';
 import type { PointSet } from '../../data/point-set.ts';
 import { clusterSizes, type Partition } from '../../math/labels.ts';

@@ -1,6 +1,6 @@
 import type { Engine } from '../../backend/engine.ts';
-import { weightedMoments } from '../../backend/passes/moments.ts';
-import { project } from '../../backend/passes/project.ts';
+import { weightedMoments } from '../../backend/passes/linear/moments.ts';
+import { project } from '../../backend/passes/linear/project.ts';
 import { MassifError } from '../../data/errors.ts';
 import { type PointSet, pointSet } from '../../data/point-set.ts';
 import { leadingEigen } from '../../math/leading-eigen.ts';

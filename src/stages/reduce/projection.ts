@@ -1,5 +1,5 @@
 import type { Engine } from '../../backend/engine.ts';
-import { project } from '../../backend/passes/project.ts';
+import { project } from '../../backend/passes/linear/project.ts';
 import { requireRoom } from '../../data/limits.ts';
 import { type PointSet, pointSet } from '../../data/point-set.ts';
 import type { Random } from '../../math/random.ts';

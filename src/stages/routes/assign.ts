@@ -1,5 +1,5 @@
 import type { Engine } from '../../backend/engine.ts';
-import { type SegmentCosts, warpDistances } from '../../backend/passes/warp-distances.ts';
+import { type SegmentCosts, warpDistances } from '../../backend/passes/warp-distances/warp-distances.ts';
 import { selectTrips, type Trips, tripAt } from '../../data/trips.ts';
 import { indicesWhere } from '../../math/order.ts';
 import type { Chains } from './chains.ts';

@@ -1,4 +1,4 @@
-import { MIDPOINT_WORDS, type SegmentCosts } from '../../backend/passes/warp-distances.ts';
+import { MIDPOINT_WORDS, type SegmentCosts } from '../../backend/passes/warp-distances/warp-distances.ts';
 import { connectedComponents, directedGraph, edgesOf, type Graph } from '../../math/graph.ts';
 import { MinHeap } from '../../math/heap.ts';
 import { clusterMembers } from '../../math/labels.ts';

@@ -1,6 +1,6 @@
 import type { Engine } from '../../backend/engine.ts';
-import { Maximin } from '../../backend/maximin.ts';
-import { farthestFirst } from '../../backend/passes/farthest-first.ts';
+import { farthestFirst } from '../../backend/passes/farthest-first/farthest-first.ts';
+import { Maximin } from '../../backend/passes/farthest-first/maximin.ts';
 import type { Frame } from '../../data/frame.ts';
 import { refuseAbove, requireRoom } from '../../data/limits.ts';
 import { type Preparation, type Prepared, prepare } from '../../data/prepare.ts';

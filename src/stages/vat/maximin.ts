@@ -1,6 +1,6 @@
 import type { Engine } from '../../backend/engine.ts';
-import type { Maximin } from '../../backend/maximin.ts';
-import { farthestFirst } from '../../backend/passes/farthest-first.ts';
+import { farthestFirst } from '../../backend/passes/farthest-first/farthest-first.ts';
+import type { Maximin } from '../../backend/passes/farthest-first/maximin.ts';
 import type { Random } from '../../math/random.ts';
 
 /** Starts each tour at the point that is farthest from a random one, and so on the rim. */

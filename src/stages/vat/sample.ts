@@ -1,6 +1,6 @@
 import type { Engine } from '../../backend/engine.ts';
-import { Maximin } from '../../backend/maximin.ts';
-import { farthestFirst } from '../../backend/passes/farthest-first.ts';
+import { farthestFirst } from '../../backend/passes/farthest-first/farthest-first.ts';
+import { Maximin } from '../../backend/passes/farthest-first/maximin.ts';
 import { findNeighbors } from '../../backend/passes/neighbors.ts';
 import { integer } from '../../data/options.ts';
 import { type PointSet, selectRows } from '../../data/point-set.ts';

@@ -1,5 +1,5 @@
 import type { Engine } from '../../../backend/engine.ts';
-import { POWER_PRODUCTS } from '../../../backend/passes/minkowski-assign.ts';
+import { POWER_PRODUCTS } from '../../../backend/passes/minkowski/assign.ts';
 import { SCALES, toCallerCoordinates } from '../../../data/frame.ts';
 import { refuseAbove } from '../../../data/limits.ts';
 import { choice, integer, optionError } from '../../../data/options.ts';

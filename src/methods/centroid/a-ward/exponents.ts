@@ -1,5 +1,5 @@
 import type { Engine } from '../../../backend/engine.ts';
-import { minkowskiTotals } from '../../../backend/passes/minkowski-centers.ts';
+import { minkowskiTotals } from '../../../backend/passes/minkowski/centers.ts';
 import {
   choice,
   custom,

@@ -4,12 +4,12 @@ import {
   minkowskiAssign,
   minkowskiAssignOnHost,
   POWER_PRODUCTS,
-} from '../../../backend/passes/minkowski-assign.ts';
+} from '../../../backend/passes/minkowski/assign.ts';
 import {
   type CenterFit,
   minkowskiCenters,
   minkowskiCentersOnHost,
-} from '../../../backend/passes/minkowski-centers.ts';
+} from '../../../backend/passes/minkowski/centers.ts';
 import type { PointSet } from '../../../data/point-set.ts';
 import { indicesWhere } from '../../../math/order.ts';
 import { range, sum } from '../../../math/statistics.ts';

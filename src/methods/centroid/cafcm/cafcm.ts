@@ -1,5 +1,5 @@
 import type { Engine } from '../../../backend/engine.ts';
-import { weightedMoments } from '../../../backend/passes/moments.ts';
+import { weightedMoments } from '../../../backend/passes/linear/moments.ts';
 import { countDistinct } from '../../../data/copies.ts';
 import { toCallerCoordinates } from '../../../data/frame.ts';
 import { refuseAbove, requireRoom } from '../../../data/limits.ts';

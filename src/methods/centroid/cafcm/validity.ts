@@ -1,5 +1,5 @@
 import type { Engine } from '../../../backend/engine.ts';
-import { softMoments } from '../../../backend/passes/soft-moments.ts';
+import { softMoments } from '../../../backend/passes/linear/soft-moments.ts';
 import { type PointSet, pairKey, pointSet } from '../../../data/point-set.ts';
 import { rowsOf } from '../../../math/matrix.ts';
 import { range, sum } from '../../../math/statistics.ts';

@@ -1,5 +1,5 @@
 import type { Engine } from '../../../backend/engine.ts';
-import { lloyd, lloydOnHost } from '../../../backend/passes/lloyd.ts';
+import { lloyd, lloydOnHost } from '../../../backend/passes/lloyd/lloyd.ts';
 import { type PointSet, selectRows } from '../../../data/point-set.ts';
 import { indicesWhere } from '../../../math/order.ts';
 import { Random } from '../../../math/random.ts';

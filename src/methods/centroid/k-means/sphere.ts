@@ -1,4 +1,4 @@
-import type { Sphere } from '../../../backend/lloyd/problem.ts';
+import type { Sphere } from '../../../backend/passes/lloyd/problem.ts';
 import type { Frame } from '../../../data/frame.ts';
 import { EARTH_RADIUS } from '../../../data/metric.ts';
 

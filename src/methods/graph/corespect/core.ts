@@ -1,6 +1,6 @@
 import type { Engine } from '../../../backend/engine.ts';
 import { allDistances } from '../../../backend/passes/all-distances.ts';
-import { softAssign } from '../../../backend/passes/soft-assign.ts';
+import { softAssign } from '../../../backend/passes/linear/soft-assign.ts';
 import { firstCopies } from '../../../data/copies.ts';
 import { describeValue } from '../../../data/errors.ts';
 import { type Frame, toCallerCoordinates } from '../../../data/frame.ts';

@@ -1,6 +1,6 @@
 import type { Engine } from '../../../backend/engine.ts';
-import { weightedMoments } from '../../../backend/passes/moments.ts';
-import { project } from '../../../backend/passes/project.ts';
+import { weightedMoments } from '../../../backend/passes/linear/moments.ts';
+import { project } from '../../../backend/passes/linear/project.ts';
 import { type PointSet, pointSet } from '../../../data/point-set.ts';
 import { dot, rowsOf } from '../../../math/matrix.ts';
 import type { Random } from '../../../math/random.ts';

@@ -1,7 +1,7 @@
 import type { Engine } from '../../../backend/engine.ts';
-import { Maximin } from '../../../backend/maximin.ts';
 import { allDistances } from '../../../backend/passes/all-distances.ts';
-import { farthestFirst } from '../../../backend/passes/farthest-first.ts';
+import { farthestFirst } from '../../../backend/passes/farthest-first/farthest-first.ts';
+import { Maximin } from '../../../backend/passes/farthest-first/maximin.ts';
 import type { Frame } from '../../../data/frame.ts';
 import { joinRows, sliceRows } from '../../../data/pieces.ts';
 import { type PointSet, pairKey, pointSet } from '../../../data/point-set.ts';

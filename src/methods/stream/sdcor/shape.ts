@@ -1,5 +1,5 @@
 import type { Engine } from '../../../backend/engine.ts';
-import { weightedMoments } from '../../../backend/passes/moments.ts';
+import { weightedMoments } from '../../../backend/passes/linear/moments.ts';
 import type { PointSet } from '../../../data/point-set.ts';
 import type { Partition } from '../../../math/labels.ts';
 import { symmetricEigen } from '../../../math/linear-algebra.ts';

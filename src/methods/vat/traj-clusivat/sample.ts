@@ -1,5 +1,5 @@
 import type { Engine } from '../../../backend/engine.ts';
-import { type SegmentCosts, warpDistances } from '../../../backend/passes/warp-distances.ts';
+import { type SegmentCosts, warpDistances } from '../../../backend/passes/warp-distances/warp-distances.ts';
 import { listTrips, type Trips, tripAt, tripsOf } from '../../../data/trips.ts';
 import { clusterMembers, numberGroups, type Partition } from '../../../math/labels.ts';
 import { sequence } from '../../../math/order.ts';

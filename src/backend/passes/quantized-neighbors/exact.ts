@@ -1,0 +1,73 @@
+import { selectRows } from '../../../data/point-set.ts';
+import { sequence } from '../../../math/order.ts';
+import { Random } from '../../../math/random.ts';
+import { hostPass } from '../../cpu/host-pass.ts';
+import type { Engine } from '../../engine.ts';
+import { otherSet, type Scan } from '../../search/plan.ts';
+import { scan } from '../../search/search.ts';
+import { Codes, type Meeting, MOST_HOSTS, suitsCodes, widthFor } from './vectors.ts';
+
+/** Queries that go first, to show whether the codes are fine enough. With fewer, codes would not pay. */
+const PILOTS = 64;
+/** What codes save grows with the references' values, and what a list costs with its length squared. */
+const LEAST_VALUES_A_SQUARED_PLACE = 128;
+
+/** Collects the neighbours that codes can prove, and gives the rows of the other queries. */
+const settleByCodes = hostPass('shortlists', async (cpu, job: Scan, rows: Uint32Array) => {
+  if (cpu.tuning.traversal) return rows;
+  const { references, queries } = job;
+  const { count } = references;
+  const others = otherSet(queries);
+  const neighbors = job.stateWords / 2;
+  const codes = new Codes(cpu, widthFor(neighbors, references), references, others);
+  await codes.encode(sequence(count + (others?.count ?? 0)), [0, 0]);
+
+  // In a random order a list changes seldom, however the rows are sorted.
+  const random = new Random(0);
+  const offset = others ? count : 0;
+  const start = queries ? count : 0;
+  const end = start + rows.length;
+  const order = new Uint32Array(end);
+  order.set(random.shuffle(sequence(count)));
+  if (queries) order.set(random.shuffle(rows.map((row) => row + offset)), start);
+
+  await codes.meet(order, [[start, start + PILOTS, 0, count]], !queries, [0, 0]);
+  const pilots = await codes.refine(order.subarray(start, start + PILOTS), neighbors, [0, 0]);
+  if (pilots.unsure.length > PILOTS / 2) return rows;
+
+  // Where all points ask, a pair is measured once for both of its ends.
+  const meetings: Meeting[] = [];
+  for (let host = start + PILOTS; host < end; host += MOST_HOSTS)
+    meetings.push([host, Math.min(host + MOST_HOSTS, end), queries ? 0 : host, count]);
+  await codes.meet(order, meetings, !queries, [0, 0.95]);
+  const { pairs, unsure } = await codes.refine(
+    rows.map((row) => row + offset),
+    neighbors,
+    [0.95, 1],
+  );
+  job.collect(pairs, rows);
+  return unsure.map((point) => point - offset);
+});
+
+/**
+ * As `scan` for the keep of neighbours, to the bit. In many columns the CPU shortlists by codes, and
+ * scans only for the queries whose lists that leaves unproven. Their states are collected twice.
+ */
+export async function scanNeighbors(engine: Engine, job: Scan): Promise<void> {
+  const { references, queries, stateWords } = job;
+  const others = otherSet(queries);
+  const pays =
+    references.data.length >= LEAST_VALUES_A_SQUARED_PLACE * widthFor(stateWords / 2, references) ** 2;
+  if (!pays || !suitsCodes(engine, references, stateWords / 2, others)) return scan(engine, job);
+  const rows = queries instanceof Uint32Array ? queries : sequence((queries ?? references).count);
+  if (rows.length < PILOTS) return scan(engine, job);
+  const left = await settleByCodes(engine, job, rows);
+  if (left === rows) return scan(engine, job);
+  if (!others) return scan(engine, { ...job, queries: left });
+  const collect: Scan['collect'] = (states, places) =>
+    job.collect(
+      states,
+      places.map((place) => left[place]),
+    );
+  return scan(engine, { ...job, queries: selectRows(others, left), collect });
+}
