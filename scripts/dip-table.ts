@@ -2,8 +2,9 @@
 //   npm run script scripts/dip-table.ts
 
 import { writeFileSync } from 'node:fs';
-import { Call, callOptions } from '../src/backend/call.ts';
-import { resolveOptions } from '../src/data/options.ts';
+import { Call } from '../src/backend/call.ts';
+import { callOptions } from '../src/define/common-options.ts';
+import { resolveOptions } from '../src/define/options.ts';
 import { criticalDepth, simulateDips } from '../src/methods/graph/m-dip/dip-simulation.ts';
 
 const NEIGHBORS = 30;

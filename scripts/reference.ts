@@ -3,9 +3,9 @@
 
 import { readdirSync } from 'node:fs';
 import { methods } from '../src/catalog.ts';
-import type { Schema } from '../src/data/options.ts';
+import { commonOptions } from '../src/define/function.ts';
+import type { Schema } from '../src/define/options.ts';
 import * as massif from '../src/index.ts';
-import { commonOptions } from '../src/stages/define.ts';
 
 const DOCS = new URL('../docs/', import.meta.url);
 const SECTION = /(<!-- (options (\w+)|methods) -->\n)[\s\S]*?(<!-- end -->)/g;

@@ -1,5 +1,5 @@
+import type { AnyMethod } from './define/method.ts';
 import * as massif from './index.ts';
-import type { AnyMethod } from './methods/define.ts';
 
 export type { AnyMethod };
 

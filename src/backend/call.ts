@@ -1,42 +1,19 @@
 import { MassifError } from '../data/errors.ts';
-import { choice, custom, type Resolved } from '../data/options.ts';
 import { inputError, isDevicePoints, type Rows, readRows } from '../data/rows.ts';
-import { type Context, DeviceContext, defaultContext } from './context.ts';
+import { type Context, type DeviceContext, defaultContext } from './context.ts';
 import { CpuSession } from './cpu/session.ts';
 import { type BackendName, Engine } from './engine.ts';
 import { requireLongLoops } from './gpu/long-loop.ts';
 import { readDevicePoints } from './gpu/read-points.ts';
 import type { GpuRuntime } from './gpu/runtime.ts';
 import { GpuSession } from './gpu/session.ts';
-import { Progress, type ProgressReport } from './progress.ts';
+import { Progress, type Watchers } from './progress.ts';
 import { repaysGpu, type Workload } from './workload.ts';
 
-/** The options of every function that runs passes. */
-export const callOptions = {
-  backend: choice(['auto', 'gpu', 'cpu'], {
-    default: 'auto',
-    help: `Where the heavy work runs; 'gpu' fails if there is none`,
-  }),
-  context: custom({
-    kind: 'runtime',
-    help: 'Shares a device and its compiled kernels between calls',
-    expects: 'what createContext() gave',
-    accepts: (value): value is Context => value instanceof DeviceContext,
-  }),
-  signal: custom({
-    kind: 'runtime',
-    help: 'Stops the call when aborted',
-    expects: 'an AbortSignal',
-    accepts: (value): value is AbortSignal => typeof (value as AbortSignal | null)?.aborted === 'boolean',
-  }),
-  onProgress: custom({
-    kind: 'runtime',
-    help: 'Called with { stage, fraction } as the work goes on',
-    expects: 'a function',
-    accepts: (value): value is (report: ProgressReport) => void => typeof value === 'function',
-  }),
-};
-export type CallOptions = Resolved<typeof callOptions>;
+export interface CallOptions extends Watchers {
+  readonly backend: BackendName | 'auto';
+  readonly context?: Context;
+}
 
 /** What every result says about the call that made it. */
 export interface CallReport {

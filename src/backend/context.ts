@@ -1,5 +1,4 @@
 import { MassifError } from '../data/errors.ts';
-import { custom, integer, resolveOptions } from '../data/options.ts';
 import { type AdapterInfo, previewAdapter, requestDevice, surelyLacksGpu } from './gpu/device.ts';
 import { GpuRuntime } from './gpu/runtime.ts';
 import type { Tuning } from './tuning.ts';
@@ -83,25 +82,6 @@ export class DeviceContext implements Context {
     if (this.destruction) this.destroy();
     return this.started;
   }
-}
-
-const contextOptions = {
-  device: custom({
-    kind: 'runtime',
-    help: 'The device to run on; without it, Massif asks for one when it first needs it',
-    expects: 'a GPUDevice',
-    accepts: (value): value is GPUDevice => typeof (value as GPUDevice | null)?.createBuffer === 'function',
-  }),
-  threads: integer({
-    min: 1,
-    max: 256,
-    help: 'The most CPU threads for a call; by default one for each core',
-  }),
-};
-
-export function createContext(options?: { device?: GPUDevice; threads?: number }): Context {
-  const { device, threads } = resolveOptions('createContext', contextOptions, options);
-  return new DeviceContext(device, { threads });
 }
 
 let shared: DeviceContext | undefined;

@@ -1,7 +1,7 @@
 import { parseArgs } from 'node:util';
 import { describeValue, MassifError } from '../data/errors.ts';
-import type { Option, Schema } from '../data/options.ts';
 import { nearestName } from '../data/suggest.ts';
+import type { Option, Schema } from '../define/options.ts';
 
 export type Flags = Readonly<Record<string, { type: 'string' | 'boolean'; short?: string }>>;
 

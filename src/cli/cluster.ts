@@ -1,5 +1,5 @@
 import type { AnyMethod } from '../catalog.ts';
-import { resolveOptions } from '../data/options.ts';
+import { resolveOptions } from '../define/options.ts';
 import { onlyFile, parseArguments, parseSettings, settingsOf, usageError } from './arguments.ts';
 import { withoutGround } from './ground.ts';
 import { JOB_FLAGS, type Options, runJob } from './job.ts';

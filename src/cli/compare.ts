@@ -1,7 +1,7 @@
 import type { AnyMethod } from '../catalog.ts';
 import { describeValue, MassifError } from '../data/errors.ts';
-import { resolveOptions } from '../data/options.ts';
 import type { Rows } from '../data/rows.ts';
+import { resolveOptions } from '../define/options.ts';
 import { type ClusterResult, type Context, createContext, silhouette } from '../index.ts';
 import { findColumn, interleave, listNames } from '../io/features.ts';
 import { type FilePoints, readPoints } from '../io/index.ts';

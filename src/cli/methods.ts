@@ -1,6 +1,6 @@
 import { type AnyMethod, methods } from '../catalog.ts';
 import { describeValue } from '../data/errors.ts';
-import type { Option } from '../data/options.ts';
+import type { Option } from '../define/options.ts';
 import { kebabCase, parseArguments, suggestion, usageError } from './arguments.ts';
 import { aligned, type Terminal } from './terminal.ts';
 

@@ -1,6 +1,6 @@
 import { nameOf, naming, readBytes } from '../io/source.ts';
-import { loadModel, saveModel } from '../models/file/saving.ts';
 import type { Model, NamedModel } from '../models/model.ts';
+import { loadModel, saveModel } from '../primitives/saved-model.ts';
 import { prepareFile } from './output.ts';
 import { sourceOf } from './reading.ts';
 

@@ -1,8 +1,8 @@
-import { resolveOptions } from '../data/options.ts';
 import type { TableCell, TableRows } from '../data/table.ts';
+import { resolveOptions } from '../define/options.ts';
 import type { ReadOptions } from '../io/index.ts';
 import type { Model, NamedModel } from '../models/model.ts';
-import { predict, predictOptions } from '../models/predict.ts';
+import { predict, predictOptions } from '../primitives/predict.ts';
 import { parseArguments, parseSettings, settingsOf, usageError } from './arguments.ts';
 import { JOB_FLAGS, type Job, runJob } from './job.ts';
 import { COMMAND_DEFAULTS } from './methods.ts';

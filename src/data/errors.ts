@@ -39,3 +39,7 @@ export function describeBytes(bytes: number): string {
   const power = Math.min(units.length - 1, Math.floor(Math.log2(Math.max(bytes, 1)) / 10));
   return `${Number((bytes / 1024 ** power).toFixed(1))} ${units[power]}`;
 }
+
+export function optionError(name: string, problem: string): MassifError {
+  return new MassifError('INVALID_OPTION', `Option "${name}" ${problem}.`);
+}

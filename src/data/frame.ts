@@ -1,7 +1,7 @@
 import { clamp } from '../math/statistics.ts';
 import type { Mixture } from './dissimilarity.ts';
+import { optionError } from './errors.ts';
 import { EARTH_RADIUS, type Metric } from './metric.ts';
-import { optionError } from './options.ts';
 import type { Rows } from './rows.ts';
 
 export const SCALES = ['none', 'minmax', 'zscore'] as const;

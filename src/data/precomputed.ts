@@ -1,4 +1,4 @@
-import { optionError } from './options.ts';
+import { optionError } from './errors.ts';
 import { type Prepared, prepare } from './prepare.ts';
 import { inputError, type Rows } from './rows.ts';
 

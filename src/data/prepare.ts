@@ -1,29 +1,11 @@
 import { sequence } from '../math/order.ts';
 import { firstCopies } from './copies.ts';
-import { type Frame, fitFrame, isAffine, placeRow, SCALES, type Scale } from './frame.ts';
+import { optionError } from './errors.ts';
+import { type Frame, fitFrame, isAffine, placeRow, type Scale } from './frame.ts';
 import { MAX_MAGNITUDE, MIN_MAGNITUDE } from './limits.ts';
-import { METRICS, type Metric } from './metric.ts';
-import { choice, custom, isNumberList, optionError } from './options.ts';
+import type { Metric } from './metric.ts';
 import type { PointSet } from './point-set.ts';
 import { inputError, type Rows } from './rows.ts';
-
-export const metricOption = choice(METRICS, {
-  default: 'euclidean',
-  help: 'How distance is measured; haversine takes longitude and latitude, and gives metres',
-});
-export const scaleOption = choice(SCALES, {
-  default: 'none',
-  help: 'Rescales each column first; distances are then in the scaled units',
-});
-export const invalidOption = choice(['error', 'skip'], {
-  default: 'error',
-  help: 'What to do with a row that is not finite; a skipped row gets −1',
-});
-export const weightsOption = custom({
-  help: 'How much each point counts',
-  expects: 'a list with one number for each row',
-  accepts: isNumberList,
-});
 
 export interface Preparation {
   readonly metric?: Metric;

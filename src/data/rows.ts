@@ -100,3 +100,8 @@ export function readRows(input: unknown): Rows {
   }
   return { data, dims, count: data.length / dims };
 }
+
+export function isNumberList(value: unknown): value is ArrayLike<number> {
+  if (Array.isArray(value)) return Array.from(value).every((entry) => typeof entry === 'number');
+  return ArrayBuffer.isView(value) && 'length' in value && !value.constructor.name.startsWith('Big');
+}

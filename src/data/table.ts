@@ -1,7 +1,6 @@
 import { NUMERIC } from './dissimilarity.ts';
-import { describeValue } from './errors.ts';
+import { describeValue, optionError } from './errors.ts';
 import { type Categories, type Frame, fitFrame } from './frame.ts';
-import { optionError } from './options.ts';
 import { checkDims, finiteRows, type Preparation, type Prepared, prepare } from './prepare.ts';
 import { cellRows, inputError, type Rows } from './rows.ts';
 

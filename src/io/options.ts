@@ -1,4 +1,4 @@
-import { choice, custom, type Given } from '../data/options.ts';
+import { choice, custom, type Given } from '../define/options.ts';
 import { FORMAT_NAMES } from './table.ts';
 
 function isTextList(value: unknown): value is readonly string[] {

@@ -1,4 +1,4 @@
-import { resolveOptions } from '../data/options.ts';
+import { resolveOptions } from '../define/options.ts';
 import { chooseFeatures, type Features, sameFeatures } from './features.ts';
 import { type OpenFile, openFile } from './open.ts';
 import { type ReadOptions, readOptions } from './options.ts';

@@ -1,5 +1,5 @@
-import { resolveOptions } from '../data/options.ts';
 import type { Rows } from '../data/rows.ts';
+import { resolveOptions } from '../define/options.ts';
 import { chooseFeatures, type Features, interleave, type LeftOut, tableRows } from './features.ts';
 import { openFile } from './open.ts';
 import { type ReadOptions, readOptions } from './options.ts';

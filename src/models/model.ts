@@ -9,7 +9,7 @@ import { type ExemplarModel, labelByExemplars } from './exemplars.ts';
 import { type GaussianModel, labelByGaussians } from './gaussians.ts';
 import { type HyperplaneModel, labelByHyperplanes } from './hyperplanes.ts';
 import { labelByNeighborVotes, type NeighborVoteModel } from './neighbor-votes.ts';
-import { labelByRoutes, type RouteModel } from './routes.ts';
+import { labelByRoutes, type RouteModel } from './routes/routes.ts';
 import { labelByVotes, type VoteModel } from './votes.ts';
 import { labelByWeightedCenters, type WeightedCenterModel } from './weighted-centers.ts';
 

@@ -1,6 +1,6 @@
-import { type Given, isNumberList, resolveOptions } from '../data/options.ts';
 import { clusterColor } from '../data/palette.ts';
-import { inputError } from '../data/rows.ts';
+import { inputError, isNumberList } from '../data/rows.ts';
+import { type Given, resolveOptions } from '../define/options.ts';
 import { finiteInterval, padded, panel } from './axes.ts';
 import { clusterSizes, drawMarks, legend } from './marks.ts';
 import { checkLabels, INK, type Plot, plotOptions, type Shape, titledPlot } from './plot.ts';

@@ -1,6 +1,8 @@
-import { type Given, integer, optionError, resolveOptions } from '../data/options.ts';
+import { optionError } from '../data/errors.ts';
 import { clusterColor } from '../data/palette.ts';
-import { type GivenTree, MERGE_WIDTH, readTree, type Tree } from '../models/tree.ts';
+import { type Given, integer, resolveOptions } from '../define/options.ts';
+import { type GivenTree, readTree } from '../hierarchy/read-tree.ts';
+import { MERGE_WIDTH, type Tree } from '../hierarchy/tree.ts';
 import { finiteInterval, padded, panel } from './axes.ts';
 import { clusterSizes, legend } from './marks.ts';
 import {

@@ -1,7 +1,7 @@
 import { describeValue } from '../data/errors.ts';
-import { custom, integer, isNumberList } from '../data/options.ts';
 import type { Color } from '../data/palette.ts';
-import { inputError } from '../data/rows.ts';
+import { inputError, isNumberList } from '../data/rows.ts';
+import { custom, integer } from '../define/options.ts';
 
 /** In pixels from the top left. */
 export interface Box {

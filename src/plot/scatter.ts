@@ -1,6 +1,7 @@
-import { type Given, optionError, resolveOptions } from '../data/options.ts';
-import { scaleOption } from '../data/prepare.ts';
+import { optionError } from '../data/errors.ts';
 import { type HostPoints, inputError, type Rows, readRows } from '../data/rows.ts';
+import { scaleOption } from '../define/common-options.ts';
+import { type Given, resolveOptions } from '../define/options.ts';
 import { type Axis, finiteInterval, padded, panel } from './axes.ts';
 import { clusterSizes, drawMarks, legend } from './marks.ts';
 import {

@@ -1,5 +1,5 @@
-import { type Given, isNumberList, resolveOptions } from '../data/options.ts';
-import { inputError } from '../data/rows.ts';
+import { inputError, isNumberList } from '../data/rows.ts';
+import { type Given, resolveOptions } from '../define/options.ts';
 import type { VatImage } from '../stages/vat/image.ts';
 import { outline, ticks, tickText } from './axes.ts';
 import { type Box, label, line, type Plot, plotOptions, type Shape, titledPlot } from './plot.ts';

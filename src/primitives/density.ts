@@ -1,6 +1,8 @@
-import { custom, isNumberList, type Option } from '../data/options.ts';
-import { metricOption, perPoint } from '../data/prepare.ts';
-import { defineFunction } from '../stages/define.ts';
+import { perPoint } from '../data/prepare.ts';
+import { isNumberList } from '../data/rows.ts';
+import { metricOption } from '../define/common-options.ts';
+import { defineFunction } from '../define/function.ts';
+import { custom, type Option } from '../define/options.ts';
 import { densityOptions, estimateDensity } from '../stages/peaks/density.ts';
 import { peakForest } from '../stages/peaks/peak-forest.ts';
 

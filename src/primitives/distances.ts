@@ -1,13 +1,14 @@
-import { Call, callOptions } from '../backend/call.ts';
+import { Call } from '../backend/call.ts';
 import type { Engine } from '../backend/engine.ts';
 import { allDistances } from '../backend/passes/all-distances.ts';
 import { requireRoom } from '../data/limits.ts';
-import { type Given, integer, resolveOptions } from '../data/options.ts';
 import { type PointSet, selectRows } from '../data/point-set.ts';
-import { invalidOption, metricOption, type Prepared, prepare, scaleOption } from '../data/prepare.ts';
+import { type Prepared, prepare } from '../data/prepare.ts';
 import type { Points } from '../data/rows.ts';
+import { callOptions, invalidOption, metricOption, scaleOption } from '../define/common-options.ts';
+import { defineFunction } from '../define/function.ts';
+import { type Given, integer, resolveOptions } from '../define/options.ts';
 import { sequence } from '../math/order.ts';
-import { defineFunction } from '../stages/define.ts';
 import { queriesOption } from './neighbors.ts';
 
 /** A rectangle of the matrix, in row order. A skipped row or column holds NaN. */

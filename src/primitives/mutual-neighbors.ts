@@ -1,8 +1,9 @@
 import { mutualFlags, sharedCounts } from '../backend/passes/compare-lists.ts';
-import { flag, integer, optionError } from '../data/options.ts';
-import { metricOption } from '../data/prepare.ts';
+import { optionError } from '../data/errors.ts';
+import { metricOption } from '../define/common-options.ts';
+import { defineFunction } from '../define/function.ts';
+import { flag, integer } from '../define/options.ts';
 import { connectedComponents } from '../math/graph.ts';
-import { defineFunction } from '../stages/define.ts';
 import { mutualCounts, neighborEdges, reverseCounts } from '../stages/graph/neighbor-graph.ts';
 import { approximateOption, neighborLists } from '../stages/graph/neighbor-lists.ts';
 

@@ -1,9 +1,10 @@
 import { findNeighbors } from '../backend/passes/neighbors.ts';
-import { custom, integer, optionError } from '../data/options.ts';
-import { metricOption } from '../data/prepare.ts';
+import { optionError } from '../data/errors.ts';
 import { restoreRows } from '../data/restore.ts';
 import type { Points } from '../data/rows.ts';
-import { defineFunction } from '../stages/define.ts';
+import { metricOption } from '../define/common-options.ts';
+import { defineFunction } from '../define/function.ts';
+import { custom, integer } from '../define/options.ts';
 import { approximateOption, neighborLists } from '../stages/graph/neighbor-lists.ts';
 
 export const queriesOption = custom({

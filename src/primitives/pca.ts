@@ -1,10 +1,11 @@
 import { project } from '../backend/passes/linear/project.ts';
+import { optionError } from '../data/errors.ts';
 import { toCallerCoordinates } from '../data/frame.ts';
-import { integer, optionError } from '../data/options.ts';
-import { weightsOption } from '../data/prepare.ts';
+import { weightsOption } from '../define/common-options.ts';
+import { defineFunction } from '../define/function.ts';
+import { integer } from '../define/options.ts';
 import { toNested } from '../math/matrix.ts';
 import { sum } from '../math/statistics.ts';
-import { defineFunction } from '../stages/define.ts';
 import { principalAxes } from '../stages/reduce/principal-axes.ts';
 
 /** n / (n − 1), and its like for weights. */

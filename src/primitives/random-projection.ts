@@ -1,8 +1,9 @@
+import { optionError } from '../data/errors.ts';
 import { requireRoom } from '../data/limits.ts';
-import { choice, integer, number, optionError } from '../data/options.ts';
+import { defineFunction } from '../define/function.ts';
+import { choice, integer, number } from '../define/options.ts';
 import { dot, rowsOf, toNested } from '../math/matrix.ts';
 import { Random } from '../math/random.ts';
-import { defineFunction } from '../stages/define.ts';
 import { drawProjection, PROJECTION_KINDS, projectPoints } from '../stages/reduce/projection.ts';
 
 /** Puts back what the frame took off. It was taken off because an f32 could not hold it as well. */

@@ -1,6 +1,7 @@
-import { integer, optionError } from '../data/options.ts';
-import { metricOption } from '../data/prepare.ts';
-import { defineFunction } from '../stages/define.ts';
+import { optionError } from '../data/errors.ts';
+import { metricOption } from '../define/common-options.ts';
+import { defineFunction } from '../define/function.ts';
+import { integer } from '../define/options.ts';
 import { reachabilityTree } from '../stages/trees/spanning-tree.ts';
 
 export const spanningTree = defineFunction({

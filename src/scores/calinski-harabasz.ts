@@ -1,5 +1,5 @@
-import { meansByLabel } from '../stages/k-means/sums.ts';
-import { type Clustered, defineScore } from './define.ts';
+import { meansByLabel } from '../math/cluster-statistics.ts';
+import { type Clustered, defineScore } from './point-score.ts';
 
 function varianceRatio(clustered: Clustered): number {
   const { points, labels, clusterCount } = clustered;

@@ -3,7 +3,7 @@ import { allDistances } from '../backend/passes/all-distances.ts';
 import { type PointSet, selectRows } from '../data/point-set.ts';
 import { sequence } from '../math/order.ts';
 import { mean } from '../math/statistics.ts';
-import { defineScore } from './define.ts';
+import { defineScore } from './point-score.ts';
 import { centroidPoints, meanRadii } from './scatter.ts';
 
 /** Distances between centres that are held at a time. */

@@ -1,4 +1,4 @@
-import { choice, type Given, resolveOptions } from '../data/options.ts';
+import { choice, type Given, resolveOptions } from '../define/options.ts';
 import { clamp, sum } from '../math/statistics.ts';
 import { contingency, type Labels } from './contingency.ts';
 

@@ -1,7 +1,7 @@
 import { type PointSet, pairDistance, pointSet } from '../data/point-set.ts';
+import { meansByLabel } from '../math/cluster-statistics.ts';
 import { clusterSizes } from '../math/labels.ts';
-import { meansByLabel } from '../stages/k-means/sums.ts';
-import type { Clustered } from './define.ts';
+import type { Clustered } from './point-score.ts';
 
 export function centroidPoints(clustered: Clustered): PointSet {
   const { dims, metric } = clustered.points;

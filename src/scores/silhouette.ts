@@ -1,8 +1,9 @@
-import { flag, integer, optionError } from '../data/options.ts';
-import { metricOption } from '../data/prepare.ts';
+import { optionError } from '../data/errors.ts';
+import { metricOption } from '../define/common-options.ts';
+import { flag, integer } from '../define/options.ts';
 import { Random } from '../math/random.ts';
 import { meanSilhouette } from '../stages/scores/silhouette.ts';
-import { defineScore, refuseAllPairs } from './define.ts';
+import { defineScore, refuseAllPairs } from './point-score.ts';
 
 export const silhouette = defineScore({
   name: 'silhouette',

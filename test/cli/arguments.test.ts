@@ -1,6 +1,7 @@
 import { expect, it } from 'vitest';
 import { kebabCase, parseSettings, splitList } from '../../src/cli/arguments.ts';
-import { choice, custom, flag, integer, isNumberList } from '../../src/data/options.ts';
+import { isNumberList } from '../../src/data/rows.ts';
+import { choice, custom, flag, integer } from '../../src/define/options.ts';
 
 const schema = {
   minPoints: integer({ help: '' }),

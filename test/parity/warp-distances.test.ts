@@ -3,7 +3,7 @@ import { warpDistances } from '../../src/backend/passes/warp-distances/warp-dist
 import { tripsOf } from '../../src/data/trips.ts';
 import { Random } from '../../src/math/random.ts';
 import { readNetwork } from '../../src/methods/vat/traj-clusivat/network-option.ts';
-import { costsOf } from '../../src/stages/routes/network.ts';
+import { costsOf } from '../../src/models/routes/network.ts';
 import { onEngine, VARIANTS } from '../support/engines.ts';
 import { plainWarp } from '../support/trips.ts';
 

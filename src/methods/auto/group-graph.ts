@@ -1,6 +1,6 @@
+import type { Edges } from '../../hierarchy/tree.ts';
 import { type Graph, undirectedGraph } from '../../math/graph.ts';
 import { clusterMembers, type Partition } from '../../math/labels.ts';
-import type { Edges } from '../../models/tree.ts';
 import type { Terrain } from './terrain.ts';
 
 /** Groups of sites and the links between them. Each link is listed from both its ends; a bridge weighs 0. */

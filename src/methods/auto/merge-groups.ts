@@ -1,10 +1,10 @@
 import type { Engine } from '../../backend/engine.ts';
+import { MERGE_WIDTH } from '../../hierarchy/tree.ts';
 import { degrees } from '../../math/graph.ts';
 import { MinHeap } from '../../math/heap.ts';
 import { indicesWhere, sequence } from '../../math/order.ts';
 import { range } from '../../math/statistics.ts';
 import { UnionFind } from '../../math/union-find.ts';
-import { MERGE_WIDTH } from '../../models/tree.ts';
 import { cutCost, type GroupGraph } from './group-graph.ts';
 
 /** A binary tree over the groups, which are its first nodes. Merge i makes node groupCount + i. */

@@ -1,9 +1,9 @@
 import type { Engine } from '../../backend/engine.ts';
 import { firstEqualRows } from '../../data/copies.ts';
+import { cutToCount } from '../../hierarchy/cuts.ts';
 import { degrees } from '../../math/graph.ts';
 import { MinHeap } from '../../math/heap.ts';
 import { numberGroups, type Partition } from '../../math/labels.ts';
-import { cutToCount } from '../../models/tree.ts';
 import { contract, cutCost, type GroupGraph } from './group-graph.ts';
 
 const MOST_SWEEPS = 20;

@@ -1,7 +1,7 @@
 import type { Engine } from '../../backend/engine.ts';
 import { treeOrder } from '../../backend/passes/tree-order.ts';
 import { distinctPoints, firstCopies, firstEqualRows } from '../../data/copies.ts';
-import { optionError } from '../../data/options.ts';
+import { optionError } from '../../data/errors.ts';
 import { type PointSet, selectRows } from '../../data/point-set.ts';
 import { asWords } from '../../math/float.ts';
 import { clusterSizes } from '../../math/labels.ts';

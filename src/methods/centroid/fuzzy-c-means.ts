@@ -1,8 +1,9 @@
 import { requireRoomForMemberships } from '../../backend/passes/linear/soft-assign.ts';
 import { toCallerCoordinates } from '../../data/frame.ts';
-import { integer, number } from '../../data/options.ts';
 import { pointSet } from '../../data/point-set.ts';
-import { weightsOption } from '../../data/prepare.ts';
+import { requiredKOption, weightsOption } from '../../define/common-options.ts';
+import { defineMethod } from '../../define/method.ts';
+import { integer, number } from '../../define/options.ts';
 import { dot, pickRows } from '../../math/matrix.ts';
 import { sequence } from '../../math/order.ts';
 import { Random } from '../../math/random.ts';
@@ -15,8 +16,6 @@ import {
   warnIfUnsettled,
   weightedMean,
 } from '../../stages/mixture/soft-clusters.ts';
-import { requiredKOption } from '../../stages/options.ts';
-import { defineMethod } from '../define.ts';
 
 /** Greatest memberships that average less than this times 1 / k tell the clusters apart by little but rounding. */
 const COLLAPSED = 1.02;

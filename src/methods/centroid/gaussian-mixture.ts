@@ -1,7 +1,8 @@
 import { requireRoomForMemberships } from '../../backend/passes/linear/soft-assign.ts';
 import { type Frame, toCallerCoordinates } from '../../data/frame.ts';
-import { choice, integer, number } from '../../data/options.ts';
-import { weightsOption } from '../../data/prepare.ts';
+import { requiredKOption, weightsOption } from '../../define/common-options.ts';
+import { defineMethod } from '../../define/method.ts';
+import { choice, integer, number } from '../../define/options.ts';
 import { diagonalOf, pickRows } from '../../math/matrix.ts';
 import { Random } from '../../math/random.ts';
 import { range, sum } from '../../math/statistics.ts';
@@ -15,8 +16,6 @@ import {
   warnIfUnsettled,
   weightedMean,
 } from '../../stages/mixture/soft-clusters.ts';
-import { requiredKOption } from '../../stages/options.ts';
-import { defineMethod } from '../define.ts';
 
 function freeParameters({ covariance, proportions }: Mixture, dims: number): number {
   return proportions.length * (1 + dims + (covariance === 'full' ? (dims * (dims + 1)) / 2 : dims)) - 1;

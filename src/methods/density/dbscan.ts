@@ -1,10 +1,10 @@
-import { integer } from '../../data/options.ts';
-import { metricOption, weightsOption } from '../../data/prepare.ts';
+import { metricOption, weightsOption } from '../../define/common-options.ts';
+import { type Clustering, defineMethod } from '../../define/method.ts';
+import { integer } from '../../define/options.ts';
 import { mean } from '../../math/statistics.ts';
 import { memberModel } from '../../models/exemplars.ts';
 import { CORE_PASSES, coreComponents } from '../../stages/graph/core-components.ts';
 import { linkRadiusOption, suggestRadius } from '../../stages/graph/suggest-radius.ts';
-import { type Clustering, defineMethod } from '../define.ts';
 
 export interface DbscanClustering extends Clustering {
   /** 1 for a point that has `minPoints` within the radius. */

@@ -1,12 +1,13 @@
-import { integer, optionError } from '../../data/options.ts';
-import { metricOption } from '../../data/prepare.ts';
+import { optionError } from '../../data/errors.ts';
+import { metricOption } from '../../define/common-options.ts';
+import { type Clustering, defineMethod } from '../../define/method.ts';
+import { integer } from '../../define/options.ts';
 import { clusterSizes } from '../../math/labels.ts';
 import { descendingOrder } from '../../math/order.ts';
 import { range } from '../../math/statistics.ts';
 import { exemplarModel } from '../../models/exemplars.ts';
 import { CORE_PASSES, coreComponents } from '../../stages/graph/core-components.ts';
 import { linkRadiusOption, suggestRadius } from '../../stages/graph/suggest-radius.ts';
-import { type Clustering, defineMethod } from '../define.ts';
 
 export interface EuclideanClustering extends Clustering {
   readonly radius: number;

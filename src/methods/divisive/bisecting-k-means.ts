@@ -1,6 +1,8 @@
 import type { Engine } from '../../backend/engine.ts';
 import type { Group } from '../../backend/passes/probe-groups/problem.ts';
-import { choice, flag, integer, number } from '../../data/options.ts';
+import { kOption } from '../../define/common-options.ts';
+import { defineMethod } from '../../define/method.ts';
+import { choice, flag, integer, number } from '../../define/options.ts';
 import { Random } from '../../math/random.ts';
 import { clamp, mean } from '../../math/statistics.ts';
 import { normalized } from '../../math/vector.ts';
@@ -22,8 +24,6 @@ import {
   type ValleySettings,
   valleyOptions,
 } from '../../stages/divisive/valley.ts';
-import { kOption } from '../../stages/options.ts';
-import { defineMethod } from '../define.ts';
 
 export interface BisectingSplit {
   /** Of the random directions, those that showed a valley; null if none was looked for. */

@@ -1,5 +1,8 @@
 import type { Group } from '../../backend/passes/probe-groups/problem.ts';
-import { choice, integer, optionError } from '../../data/options.ts';
+import { optionError } from '../../data/errors.ts';
+import { kOption } from '../../define/common-options.ts';
+import { defineMethod } from '../../define/method.ts';
+import { choice, integer } from '../../define/options.ts';
 import { affordableCovariances, leadingAxes } from '../../stages/divisive/axes.ts';
 import {
   type CutProposal,
@@ -11,8 +14,6 @@ import type { Leaf } from '../../stages/divisive/leaf.ts';
 import { likelihoodRatio } from '../../stages/divisive/likelihood.ts';
 import { type Search, survey } from '../../stages/divisive/survey.ts';
 import { defaultClusterSize, lowestValley, valleyOptions } from '../../stages/divisive/valley.ts';
-import { kOption } from '../../stages/options.ts';
-import { defineMethod } from '../define.ts';
 
 export interface DepddpSplit {
   /** The density in the valley; null for a cut through the mean. */

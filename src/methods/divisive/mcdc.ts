@@ -1,8 +1,10 @@
 import type { Engine } from '../../backend/engine.ts';
 import type { Group } from '../../backend/passes/probe-groups/problem.ts';
-import { MassifError } from '../../data/errors.ts';
-import { choice, integer, number, optionError } from '../../data/options.ts';
+import { MassifError, optionError } from '../../data/errors.ts';
 import { pointSet, varyingColumns } from '../../data/point-set.ts';
+import { requiredKOption } from '../../define/common-options.ts';
+import { defineMethod } from '../../define/method.ts';
+import { choice, integer, number } from '../../define/options.ts';
 import { dot } from '../../math/matrix.ts';
 import { Random } from '../../math/random.ts';
 import { normalized, plus } from '../../math/vector.ts';
@@ -19,8 +21,6 @@ import { SORTED_POINTS } from '../../stages/divisive/line.ts';
 import { type Search, survey, together } from '../../stages/divisive/survey.ts';
 import { beforeFarthest } from '../../stages/divisive/two-means.ts';
 import { fitKMeansBatch } from '../../stages/k-means/fit.ts';
-import { requiredKOption } from '../../stages/options.ts';
-import { defineMethod } from '../define.ts';
 import { alternate, ascend, varianceRatio } from './variance-ratio.ts';
 
 export interface McdcSplit {

@@ -1,8 +1,11 @@
-import { choice, custom, integer, isNumberList, number, optionError } from '../../data/options.ts';
+import { optionError } from '../../data/errors.ts';
 import { perPoint } from '../../data/prepare.ts';
+import { isNumberList } from '../../data/rows.ts';
+import type { Input } from '../../define/function.ts';
+import { defineMethod, shortfallWarnings } from '../../define/method.ts';
+import { choice, custom, integer, number } from '../../define/options.ts';
 import { range } from '../../math/statistics.ts';
 import { normalized, times } from '../../math/vector.ts';
-import type { Input } from '../../stages/define.ts';
 import { affordableCovariances } from '../../stages/divisive/axes.ts';
 import {
   describeDivision,
@@ -12,7 +15,6 @@ import {
 } from '../../stages/divisive/hyperplane-tree.ts';
 import type { Leaf } from '../../stages/divisive/leaf.ts';
 import { survey } from '../../stages/divisive/survey.ts';
-import { defineMethod, shortfallWarnings } from '../define.ts';
 import { leastDensityCut, type MdhSettings, type MdhSplit } from './mdh-split.ts';
 
 export interface MdhClustering extends HyperplaneTree<MdhSplit> {

@@ -1,9 +1,10 @@
 import type { Engine } from '../../backend/engine.ts';
 import { distinctPoints } from '../../data/copies.ts';
 import { refuseAbove } from '../../data/limits.ts';
-import { integer } from '../../data/options.ts';
 import { type PointSet, pointSet, selectRows } from '../../data/point-set.ts';
-import { metricOption } from '../../data/prepare.ts';
+import { metricOption, neighborCount, requiredKOption } from '../../define/common-options.ts';
+import { type Clustering, defineMethod } from '../../define/method.ts';
+import { integer } from '../../define/options.ts';
 import { connectedComponents, degrees, edgesOf, type Graph, undirectedGraph } from '../../math/graph.ts';
 import { numberGroups, type Partition } from '../../math/labels.ts';
 import { Random } from '../../math/random.ts';
@@ -20,9 +21,7 @@ import {
   type SearchOptions,
 } from '../../stages/graph/neighbor-lists.ts';
 import { fitKMeans } from '../../stages/k-means/fit.ts';
-import { neighborCount, requiredKOption } from '../../stages/options.ts';
 import { minimumSpanningTree } from '../../stages/trees/spanning-tree.ts';
-import { type Clustering, defineMethod } from '../define.ts';
 
 export interface SpectralClustering extends Clustering {
   /** Of the normalised Laplacian, lowest first: a zero for each part of the graph. */

@@ -4,16 +4,18 @@ import { coneSum } from '../../backend/passes/cone-sum.ts';
 import { distinctPoints, firstCopies } from '../../data/copies.ts';
 import { SCALES } from '../../data/frame.ts';
 import { refuseAbove } from '../../data/limits.ts';
-import { choice, custom, isNumberList, number } from '../../data/options.ts';
 import { type PointSet, sampleRows, selectRows } from '../../data/point-set.ts';
 import type { Points } from '../../data/rows.ts';
+import { isNumberList } from '../../data/rows.ts';
 import { prepareTable, type TableRows } from '../../data/table.ts';
+import { kOption } from '../../define/common-options.ts';
+import type { Input } from '../../define/function.ts';
+import { defineMethod } from '../../define/method.ts';
+import { choice, custom, number } from '../../define/options.ts';
 import { indicesWhere } from '../../math/order.ts';
 import { Random } from '../../math/random.ts';
 import { mean, range } from '../../math/statistics.ts';
 import { exemplarModel } from '../../models/exemplars.ts';
-import type { Input } from '../../stages/define.ts';
-import { kOption } from '../../stages/options.ts';
 import {
   asCenters,
   chooseCenters,
@@ -22,7 +24,6 @@ import {
 } from '../../stages/peaks/centers.ts';
 import { cutoffRadius } from '../../stages/peaks/density.ts';
 import { type Links, peakForest } from '../../stages/peaks/peak-forest.ts';
-import { defineMethod } from '../define.ts';
 import { PEAK_FIELDS, type Peaks } from './density-peaks/density-peaks.ts';
 
 export interface MixedPeaks extends Peaks {

@@ -1,10 +1,13 @@
 import type { Engine } from '../../backend/engine.ts';
 import { distanceQuantile } from '../../backend/passes/distance-quantile.ts';
 import { kernelSum } from '../../backend/passes/kernel-sum.ts';
+import { optionError } from '../../data/errors.ts';
 import { refuseAbove } from '../../data/limits.ts';
-import { custom, isNumberList, number, optionError } from '../../data/options.ts';
 import type { PointSet } from '../../data/point-set.ts';
-import { metricOption, scaleOption } from '../../data/prepare.ts';
+import { isNumberList } from '../../data/rows.ts';
+import { metricOption, scaleOption } from '../../define/common-options.ts';
+import { defineMethod } from '../../define/method.ts';
+import { custom, number } from '../../define/options.ts';
 import { indicesWhere } from '../../math/order.ts';
 import { Random } from '../../math/random.ts';
 import { mean, range } from '../../math/statistics.ts';
@@ -19,7 +22,6 @@ import {
 } from '../../stages/peaks/centers.ts';
 import { cutoffRadius, radiusOptions, summedDensity } from '../../stages/peaks/density.ts';
 import { peakForest } from '../../stages/peaks/peak-forest.ts';
-import { defineMethod } from '../define.ts';
 import { centerRule, PEAK_FIELDS, type Peaks } from './density-peaks/density-peaks.ts';
 import { affordablePairs } from './pair-budget.ts';
 

@@ -1,15 +1,16 @@
 import { prefersTree } from '../../backend/layout.ts';
+import { optionError } from '../../data/errors.ts';
 import { refuseAbove } from '../../data/limits.ts';
-import { number, optionError } from '../../data/options.ts';
 import { selectRows } from '../../data/point-set.ts';
+import type { Input } from '../../define/function.ts';
+import type { Clustering } from '../../define/method.ts';
+import { number } from '../../define/options.ts';
 import { Random } from '../../math/random.ts';
 import { type ExemplarModel, exemplarModel } from '../../models/exemplars.ts';
-import type { Input } from '../../stages/define.ts';
 import { type CutRule, checkCutRule, cutVat } from '../../stages/vat/cut.ts';
 import { type ImageRule, imageOfPoints, type VatImage } from '../../stages/vat/image.ts';
 import { type VatTree, vatOfPoints } from '../../stages/vat/order.ts';
 import { type MaximinSample, maximinSample, type SampleRule } from '../../stages/vat/sample.ts';
-import type { Clustering } from '../define.ts';
 
 /** What the VAT methods learn from their sample. Here `order` lists rows of the input. */
 export interface Assessment extends MaximinSample, VatTree, Omit<Clustering, 'labels'> {

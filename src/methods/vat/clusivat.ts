@@ -1,10 +1,10 @@
-import { integer } from '../../data/options.ts';
-import { metricOption } from '../../data/prepare.ts';
+import { metricOption } from '../../define/common-options.ts';
+import { integer } from '../../define/options.ts';
+import { defineSourceMethod } from '../../define/source-method.ts';
 import { labelByExemplars } from '../../models/exemplars.ts';
 import { cutOptions } from '../../stages/vat/cut.ts';
 import { imageOptions } from '../../stages/vat/image.ts';
 import { maximinCountOption } from '../../stages/vat/sample.ts';
-import { defineSourceMethod } from '../define-source.ts';
 import {
   ASSESSMENT_ROWS,
   assess,

@@ -1,18 +1,18 @@
 import type { Engine } from '../../backend/engine.ts';
 import { allDistances } from '../../backend/passes/all-distances.ts';
 import { refuseAbove } from '../../data/limits.ts';
-import { choice, integer, type Resolved } from '../../data/options.ts';
 import { type PointSet, selectRows } from '../../data/point-set.ts';
+import type { Input, WithCommon } from '../../define/function.ts';
+import { choice, integer, type Resolved } from '../../define/options.ts';
+import { defineSourceMethod } from '../../define/source-method.ts';
 import { Random } from '../../math/random.ts';
 import { sum } from '../../math/statistics.ts';
 import { type EnsembleModel, inViews, labelByEnsemble, oneView, type Views } from '../../models/ensemble.ts';
-import type { Input, WithCommon } from '../../stages/define.ts';
 import { sparseProjection } from '../../stages/reduce/projection.ts';
 import { cutOptions, cutVat } from '../../stages/vat/cut.ts';
 import { imageOfMatrix, imageOptions } from '../../stages/vat/image.ts';
 import { vatOfMatrix } from '../../stages/vat/order.ts';
 import { maximinCountOf, maximinCountOption, maximinSample } from '../../stages/vat/sample.ts';
-import { defineSourceMethod } from '../define-source.ts';
 import { ASSESSMENT_ROWS, type Assessment, checkRules, type VatClustering } from './assessment.ts';
 import { assessSource } from './source.ts';
 

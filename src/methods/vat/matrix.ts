@@ -1,4 +1,4 @@
-import type { Input } from '../../stages/define.ts';
+import type { Input } from '../../define/function.ts';
 import { type CutRule, cutVat } from '../../stages/vat/cut.ts';
 import { type ImageRule, imageOfMatrix } from '../../stages/vat/image.ts';
 import { vatOfMatrix } from '../../stages/vat/order.ts';

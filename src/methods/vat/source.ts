@@ -1,13 +1,13 @@
 import type { Engine } from '../../backend/engine.ts';
 import type { Preparation, Prepared } from '../../data/prepare.ts';
 import { restoreRows } from '../../data/restore.ts';
+import { checkK } from '../../define/method.ts';
+import { type LabelSink, labelSource } from '../../define/source-labels.ts';
+import type { SourceInput } from '../../define/source-method.ts';
 import type { Labeler, Model } from '../../models/model.ts';
-import { type LabelSink, labelSource } from '../../stages/source/labels.ts';
-import { drawPool } from '../../stages/source/pool.ts';
+import { drawPool } from '../../stages/source-pool.ts';
 import type { CutRule } from '../../stages/vat/cut.ts';
 import { maximinCountOf, type SampleRule } from '../../stages/vat/sample.ts';
-import { checkK } from '../define.ts';
-import type { SourceInput } from '../define-source.ts';
 import { ASSESSMENT_ROWS, type Assessment, checkRules, type VatClustering } from './assessment.ts';
 
 /** A pool holds at least this many samples, so that the Maximin groups still shape the draw from it. */

@@ -1,12 +1,13 @@
-import { flag, integer } from '../../data/options.ts';
 import { prepareMatrix } from '../../data/precomputed.ts';
-import { metricOption, prepare } from '../../data/prepare.ts';
+import { prepare } from '../../data/prepare.ts';
 import type { Points } from '../../data/rows.ts';
+import { metricOption } from '../../define/common-options.ts';
+import { defineMethod } from '../../define/method.ts';
+import { flag, integer } from '../../define/options.ts';
 import { labelByExemplars } from '../../models/exemplars.ts';
 import { cutOptions } from '../../stages/vat/cut.ts';
 import { imageOptions } from '../../stages/vat/image.ts';
 import { maximinCountOption } from '../../stages/vat/sample.ts';
-import { defineMethod } from '../define.ts';
 import {
   ASSESSMENT_ROWS,
   assess,

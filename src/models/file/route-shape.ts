@@ -1,5 +1,5 @@
-import type { Network } from '../../stages/routes/network.ts';
-import type { RouteModel } from '../routes.ts';
+import type { Network } from '../routes/network.ts';
+import type { RouteModel } from '../routes/routes.ts';
 import { holds, isNotNegative, isPositive, isWhole, type Shape } from './checks.ts';
 
 function isNetwork(network: Network): boolean {

@@ -1,10 +1,10 @@
 import { type Frame, toCallerCoordinates } from '../../data/frame.ts';
-import { custom, flag, integer, isNumberList, number } from '../../data/options.ts';
-import { inputError } from '../../data/rows.ts';
+import { inputError, isNumberList } from '../../data/rows.ts';
+import { defineFunction } from '../../define/function.ts';
+import { custom, flag, integer, number } from '../../define/options.ts';
 import { dot } from '../../math/matrix.ts';
 import { type Plane, planeAt, unitVector } from '../../math/plane.ts';
 import { sum } from '../../math/statistics.ts';
-import { defineFunction } from '../../stages/define.ts';
 import { findGround } from './ground.ts';
 import { type Facing, largestPlane } from './largest.ts';
 

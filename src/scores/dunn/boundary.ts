@@ -7,7 +7,7 @@ import { clusterMembers } from '../../math/labels.ts';
 import { dot } from '../../math/matrix.ts';
 import { descendingOrder, sequence } from '../../math/order.ts';
 import { meanDistances } from '../../stages/peaks/density.ts';
-import type { Clustered } from '../define.ts';
+import type { Clustered } from '../point-score.ts';
 import { type DunnOptions, skeletonSize } from './options.ts';
 
 const QMS_NEIGHBORS = 5;

@@ -1,12 +1,12 @@
 import type { Engine } from '../../backend/engine.ts';
 import { prefersTree } from '../../backend/layout.ts';
-import type { Given } from '../../data/options.ts';
 import type { Points } from '../../data/rows.ts';
+import type { WithCommon } from '../../define/function.ts';
+import type { Given } from '../../define/options.ts';
 import { sequence } from '../../math/order.ts';
 import { Random } from '../../math/random.ts';
-import type { WithCommon } from '../../stages/define.ts';
 import type { Labels } from '../contingency.ts';
-import { type Clustered, defineScore, refuseAllPairs, type Score } from '../define.ts';
+import { type Clustered, defineScore, refuseAllPairs, type Score } from '../point-score.ts';
 import { boundarySkeleton } from './boundary.ts';
 import { CLOSEST, type Extreme, hopFrom, SEARCH_COUNT, WIDEST } from './extremes.ts';
 import { diameterOf, dunnRatio, type Measured, separationOf, subset } from './measure.ts';

@@ -11,7 +11,7 @@ import { selectRows } from '../../data/point-set.ts';
 import { clusterMembers } from '../../math/labels.ts';
 import { ascendingOrder, descendingOrder, indicesWhere } from '../../math/order.ts';
 import { forEachBundle } from '../../stages/scores/within-clusters.ts';
-import type { Clustered } from '../define.ts';
+import type { Clustered } from '../point-score.ts';
 
 export interface Pair {
   readonly from: number;

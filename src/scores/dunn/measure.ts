@@ -10,7 +10,7 @@ import { clusterMembers, clusterSizes } from '../../math/labels.ts';
 import { sequence } from '../../math/order.ts';
 import { range, sum } from '../../math/statistics.ts';
 import { sumsWithinClusters } from '../../stages/scores/within-clusters.ts';
-import type { Clustered } from '../define.ts';
+import type { Clustered } from '../point-score.ts';
 import { centroidPoints, meanRadii } from '../scatter.ts';
 import { closestPair, type Pair, widestPair } from './extremes.ts';
 

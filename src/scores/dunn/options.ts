@@ -1,5 +1,6 @@
-import { choice, flag, integer, number, optionError, type Resolved } from '../../data/options.ts';
-import { metricOption } from '../../data/prepare.ts';
+import { optionError } from '../../data/errors.ts';
+import { metricOption } from '../../define/common-options.ts';
+import { choice, flag, integer, number, type Resolved } from '../../define/options.ts';
 
 export const dunnOptions = {
   method: choice(['exact', 'alpha', 'alphaN', 'i', 'in', 'qms', 'beps'], {

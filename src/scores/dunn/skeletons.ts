@@ -8,7 +8,7 @@ import { indicesWhere } from '../../math/order.ts';
 import type { Random } from '../../math/random.ts';
 import { range } from '../../math/statistics.ts';
 import { startOnRim, stratifiedSample } from '../../stages/vat/maximin.ts';
-import type { Clustered } from '../define.ts';
+import type { Clustered } from '../point-score.ts';
 import { CLOSEST, WIDEST } from './extremes.ts';
 import { dunnRatio, larger, PairTable, subset } from './measure.ts';
 import { type DunnOptions, skeletonSize } from './options.ts';

@@ -1,5 +1,5 @@
 import type { Engine } from '../../backend/engine.ts';
-import { MERGE_WIDTH } from '../../models/tree.ts';
+import { MERGE_WIDTH } from '../../hierarchy/tree.ts';
 
 /** A way to split a leaf. The greatest `tier` goes first, then the greatest `priority`, then the oldest leaf. */
 export interface Proposal {

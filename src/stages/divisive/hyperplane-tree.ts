@@ -1,10 +1,10 @@
 import { type Frame, toCallerCoordinates } from '../../data/frame.ts';
+import type { Input } from '../../define/function.ts';
+import { publicTree, type Tree } from '../../hierarchy/tree.ts';
 import { dot } from '../../math/matrix.ts';
 import { sequence } from '../../math/order.ts';
 import { norm, plus } from '../../math/vector.ts';
 import { type Hyperplane, type HyperplaneModel, heightAbove } from '../../models/hyperplanes.ts';
-import { publicTree, type Tree } from '../../models/tree.ts';
-import type { Input } from '../define.ts';
 import { type Division, divide, leavesAfter, mergesOf, type Proposal, type Rules } from './divide.ts';
 import { type Cut, hyperplaneOf, type Leaf, leafOf, separate } from './leaf.ts';
 

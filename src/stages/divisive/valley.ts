@@ -1,5 +1,5 @@
 import type { Group } from '../../backend/passes/probe-groups/problem.ts';
-import { choice, integer, number } from '../../data/options.ts';
+import { choice, integer, number } from '../../define/options.ts';
 import type { Cut } from './leaf.ts';
 import { extentAlong, histogramAlong, type Search } from './survey.ts';
 

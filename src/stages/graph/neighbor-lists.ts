@@ -2,8 +2,8 @@ import type { Engine } from '../../backend/engine.ts';
 import { MAX_TREE_DIMS } from '../../backend/layout.ts';
 import { findNeighbors, type Neighbors } from '../../backend/passes/neighbors.ts';
 import { suitsTree } from '../../data/metric.ts';
-import { flag } from '../../data/options.ts';
 import type { PointSet } from '../../data/point-set.ts';
+import { flag } from '../../define/options.ts';
 // Not on demand: a dynamic import would save 4 kB, and break the builds of workers in some bundlers.
 import { approximateNeighbors } from '../approximate/search.ts';
 

@@ -1,9 +1,9 @@
 import type { Engine } from '../../backend/engine.ts';
 import { findNeighbors } from '../../backend/passes/neighbors.ts';
 import { distinctPoints } from '../../data/copies.ts';
-import { number } from '../../data/options.ts';
 import { sliceRows } from '../../data/pieces.ts';
 import { type PointSet, selectRows } from '../../data/point-set.ts';
+import { number } from '../../define/options.ts';
 import { Random } from '../../math/random.ts';
 import { clamp } from '../../math/statistics.ts';
 

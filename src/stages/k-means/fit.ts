@@ -2,12 +2,12 @@ import type { Engine } from '../../backend/engine.ts';
 import { lloyd, lloydOnHost } from '../../backend/passes/lloyd/lloyd.ts';
 import type { LloydResult, LloydRules, LloydRun, Sphere } from '../../backend/passes/lloyd/problem.ts';
 import { type PointSet, pointSet } from '../../data/point-set.ts';
+import { columnVariances } from '../../math/cluster-statistics.ts';
 import type { Partition } from '../../math/labels.ts';
 import { Random } from '../../math/random.ts';
 import { mean } from '../../math/statistics.ts';
 import { dropEmptyCenters, moveEmptyCenters } from './empty.ts';
 import { SEEDINGS, type Seeding } from './seeding.ts';
-import { columnVariances } from './sums.ts';
 import { inertiaOf, type View } from './view.ts';
 
 export interface KMeansSettings {

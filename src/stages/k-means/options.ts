@@ -1,4 +1,4 @@
-import { choice, integer, number } from '../../data/options.ts';
+import { choice, integer, number } from '../../define/options.ts';
 import { DEFAULT_ITERATIONS, DEFAULT_TOLERANCE } from './fit.ts';
 import { SEEDINGS, type Seeding } from './seeding.ts';
 

@@ -1,6 +1,6 @@
 import type { Engine } from '../../backend/engine.ts';
 import type { Moments } from '../../backend/passes/linear/moments.ts';
-import { optionError } from '../../data/options.ts';
+import { optionError } from '../../data/errors.ts';
 import type { PointSet } from '../../data/point-set.ts';
 import { cholesky } from '../../math/linear-algebra.ts';
 import { diagonalOf, invertLower, rowsOf, solveLower, transpose } from '../../math/matrix.ts';

@@ -2,8 +2,8 @@
 
 import type { Engine } from '../../backend/engine.ts';
 import { type Components, type Memberships, softAssign } from '../../backend/passes/linear/soft-assign.ts';
-import { flag, integer } from '../../data/options.ts';
 import type { PointSet } from '../../data/point-set.ts';
+import { flag, integer } from '../../define/options.ts';
 import { clusterSizes, type Partition } from '../../math/labels.ts';
 import { dot, rowsOf } from '../../math/matrix.ts';
 import { indicesWhere, ranksOf } from '../../math/order.ts';

@@ -1,10 +1,11 @@
 import type { Engine } from '../../backend/engine.ts';
 import { forestRoots } from '../../backend/passes/forest-roots.ts';
-import { MassifError } from '../../data/errors.ts';
-import { custom, isNumberList, optionError, type Resolved } from '../../data/options.ts';
+import { MassifError, optionError } from '../../data/errors.ts';
+import { isNumberList } from '../../data/rows.ts';
+import { kOption } from '../../define/common-options.ts';
+import { custom, type Resolved } from '../../define/options.ts';
 import { indicesWhere } from '../../math/order.ts';
 import { range } from '../../math/statistics.ts';
-import { kOption } from '../options.ts';
 import type { Links } from './peak-forest.ts';
 
 /** All that the choice of centres needs. A row that was skipped has a density of NaN. */

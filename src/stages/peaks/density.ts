@@ -3,11 +3,12 @@ import { distanceQuantile } from '../../backend/passes/distance-quantile.ts';
 import { type KernelSum, kernelSum } from '../../backend/passes/kernel-sum.ts';
 import type { Neighbors } from '../../backend/passes/neighbors.ts';
 import { firstCopies } from '../../data/copies.ts';
-import { choice, integer, number, optionError, type Resolved } from '../../data/options.ts';
+import { optionError } from '../../data/errors.ts';
 import type { PointSet } from '../../data/point-set.ts';
+import { neighborCount } from '../../define/common-options.ts';
+import { choice, integer, number, type Resolved } from '../../define/options.ts';
 import { clamp, mean } from '../../math/statistics.ts';
 import { approximateOption, neighborLists } from '../graph/neighbor-lists.ts';
-import { neighborCount } from '../options.ts';
 
 export const radiusOptions = {
   radius: number({ above: 0, below: Infinity, help: 'The cut-off distance; from "quantile" if not given' }),

@@ -1,6 +1,6 @@
 import type { Engine } from '../../backend/engine.ts';
+import { mergesOfEdges } from '../../hierarchy/tree.ts';
 import { ascendingOrder, sequence } from '../../math/order.ts';
-import { mergesOfEdges } from '../../models/tree.ts';
 
 /** Clusters under a linkage by which no merge brings a third cluster nearer. Each has the number of a leaf. */
 export interface Linkage {

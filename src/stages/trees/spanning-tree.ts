@@ -2,8 +2,8 @@ import type { Engine } from '../../backend/engine.ts';
 import { findNeighbors, type Neighbors } from '../../backend/passes/neighbors.ts';
 import { firstCopies } from '../../data/copies.ts';
 import { type PointSet, pairKey, selectRows } from '../../data/point-set.ts';
+import type { Edges } from '../../hierarchy/tree.ts';
 import { ascendingOrder, sequence } from '../../math/order.ts';
-import type { Edges } from '../../models/tree.ts';
 import { Boruvka } from './boruvka.ts';
 
 /** Lightest first, each edge from its lower row to its higher. */

@@ -1,9 +1,10 @@
-import { integer, number, optionError, type Resolved } from '../../data/options.ts';
+import { optionError } from '../../data/errors.ts';
+import { kOption } from '../../define/common-options.ts';
+import { integer, number, type Resolved } from '../../define/options.ts';
 import type { Partition } from '../../math/labels.ts';
 import { ascendingOrder } from '../../math/order.ts';
 import { sum } from '../../math/statistics.ts';
 import { UnionFind } from '../../math/union-find.ts';
-import { kOption } from '../options.ts';
 import type { VatTree } from './order.ts';
 
 export const cutOptions = {

@@ -1,7 +1,7 @@
 import type { Engine } from '../../backend/engine.ts';
 import { allDistances } from '../../backend/passes/all-distances.ts';
-import { choice, integer, type Resolved } from '../../data/options.ts';
 import { type PointSet, selectRows } from '../../data/point-set.ts';
+import { choice, integer, type Resolved } from '../../define/options.ts';
 import { range } from '../../math/statistics.ts';
 import type { VatTree } from './order.ts';
 

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { predict, trajClusivat } from '../../../src/index.ts';
 import { readNetwork } from '../../../src/methods/vat/traj-clusivat/network-option.ts';
-import { costsOf } from '../../../src/stages/routes/network.ts';
+import { costsOf } from '../../../src/models/routes/network.ts';
 import { BACKENDS } from '../../support/engines.ts';
 import { groups } from '../../support/points.ts';
 

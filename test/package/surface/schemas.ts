@@ -1,4 +1,5 @@
-import type { Schema } from '../../../src/data/options.ts';
+import { applyOptions } from '../../../src/define/model-function.ts';
+import type { Schema } from '../../../src/define/options.ts';
 import * as massif from '../../../src/index.ts';
 import { readOptions } from '../../../src/io/options.ts';
 import {
@@ -8,14 +9,13 @@ import {
   watchOptions,
 } from '../../../src/methods/stream/inc-sivat/stream.ts';
 import { assignOptions, nextOptions } from '../../../src/methods/vat/traj-clusivat/new-trips.ts';
-import { applyOptions } from '../../../src/models/apply.ts';
-import { saveOptions } from '../../../src/models/file/saving.ts';
-import { predictOptions } from '../../../src/models/predict.ts';
-import { cutOptions } from '../../../src/models/tree.ts';
 import { dendrogramOptions } from '../../../src/plot/dendrogram.ts';
 import { plotOptions } from '../../../src/plot/plot.ts';
 import { scatterOptions } from '../../../src/plot/scatter.ts';
+import { cutOptions } from '../../../src/primitives/cut.ts';
 import { tileOptions } from '../../../src/primitives/distances.ts';
+import { predictOptions } from '../../../src/primitives/predict.ts';
+import { saveOptions } from '../../../src/primitives/saved-model.ts';
 import { mutualInfoOptions } from '../../../src/scores/normalized-mutual-info.ts';
 import { centerOptions } from '../../../src/stages/peaks/centers.ts';
 

@@ -1,14 +1,15 @@
 import type { Engine } from '../../../backend/engine.ts';
 import { POWER_PRODUCTS } from '../../../backend/passes/minkowski/assign.ts';
+import { optionError } from '../../../data/errors.ts';
 import { SCALES, toCallerCoordinates } from '../../../data/frame.ts';
 import { refuseAbove } from '../../../data/limits.ts';
-import { choice, integer, optionError } from '../../../data/options.ts';
 import { type PointSet, sampleRows } from '../../../data/point-set.ts';
+import { requiredKOption } from '../../../define/common-options.ts';
+import { type Clustering, defineMethod } from '../../../define/method.ts';
+import { choice, integer } from '../../../define/options.ts';
+import { publicTree, type Tree } from '../../../hierarchy/tree.ts';
 import { numberGroups } from '../../../math/labels.ts';
 import { Random } from '../../../math/random.ts';
-import { publicTree, type Tree } from '../../../models/tree.ts';
-import { requiredKOption } from '../../../stages/options.ts';
-import { type Clustering, defineMethod } from '../../define.ts';
 import { type ExponentOptions, exponentOptions, listExponents, silhouetteOf } from './exponents.ts';
 import {
   anomalousPatterns,

@@ -1,15 +1,8 @@
 import type { Engine } from '../../../backend/engine.ts';
 import { minkowskiTotals } from '../../../backend/passes/minkowski/centers.ts';
-import {
-  choice,
-  custom,
-  flag,
-  integer,
-  type Option,
-  optionError,
-  type Resolved,
-} from '../../../data/options.ts';
+import { optionError } from '../../../data/errors.ts';
 import { type PointSet, selectRows } from '../../../data/point-set.ts';
+import { choice, custom, flag, integer, type Option, type Resolved } from '../../../define/options.ts';
 import { clusterMembers, clusterSizes, numberGroups } from '../../../math/labels.ts';
 import { sequence } from '../../../math/order.ts';
 import { Random } from '../../../math/random.ts';

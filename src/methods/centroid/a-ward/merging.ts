@@ -1,4 +1,4 @@
-import { mergesOfEdges } from '../../../models/tree.ts';
+import { mergesOfEdges } from '../../../hierarchy/tree.ts';
 import type { Group, Prototype, WeightedSpace } from './space.ts';
 
 export type WeightedGroup = Group & Prototype;

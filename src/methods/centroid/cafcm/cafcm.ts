@@ -1,22 +1,23 @@
 import type { Engine } from '../../../backend/engine.ts';
 import { weightedMoments } from '../../../backend/passes/linear/moments.ts';
 import { countDistinct } from '../../../data/copies.ts';
+import { optionError } from '../../../data/errors.ts';
 import { toCallerCoordinates } from '../../../data/frame.ts';
 import { refuseAbove, requireRoom } from '../../../data/limits.ts';
-import { choice, integer, number, optionError, type Resolved } from '../../../data/options.ts';
 import type { PointSet } from '../../../data/point-set.ts';
+import { kOption } from '../../../define/common-options.ts';
+import { defineMethod } from '../../../define/method.ts';
+import { defineModelFunction } from '../../../define/model-function.ts';
+import { choice, integer, number, type Resolved } from '../../../define/options.ts';
 import { clusterSizes } from '../../../math/labels.ts';
 import { pickRows } from '../../../math/matrix.ts';
 import { ascendingOrder, ranksOf } from '../../../math/order.ts';
 import { Random } from '../../../math/random.ts';
 import { sum } from '../../../math/statistics.ts';
-import { defineModelFunction } from '../../../models/apply.ts';
 import { ballotsOf, countTally, pointsSeenBy, pollVoters, type VoteModel } from '../../../models/votes.ts';
 import { fitFuzzy } from '../../../stages/mixture/fuzzy.ts';
 import { bestRestart } from '../../../stages/mixture/soft-clusters.ts';
-import { kOption } from '../../../stages/options.ts';
 import { sparseProjection } from '../../../stages/reduce/projection.ts';
-import { defineMethod } from '../../define.ts';
 import { Agreement } from './agreement.ts';
 import { judge } from './validity.ts';
 

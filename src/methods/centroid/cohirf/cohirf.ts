@@ -1,18 +1,19 @@
 import type { Engine } from '../../../backend/engine.ts';
 import { refuseAbove } from '../../../data/limits.ts';
-import { choice, flag, integer, number, type Resolved } from '../../../data/options.ts';
 import { type PointSet, selectRows, varyingColumns } from '../../../data/point-set.ts';
 import { restoreRows } from '../../../data/restore.ts';
+import { kOption } from '../../../define/common-options.ts';
+import { type Clustering, defineMethod } from '../../../define/method.ts';
+import { choice, flag, integer, number, type Resolved } from '../../../define/options.ts';
+import { cutToCount } from '../../../hierarchy/cuts.ts';
+import { publicTree, type Tree } from '../../../hierarchy/tree.ts';
+import { meansByLabel } from '../../../math/cluster-statistics.ts';
 import type { Partition } from '../../../math/labels.ts';
 import { sequence } from '../../../math/order.ts';
 import { Random } from '../../../math/random.ts';
 import { exemplarModel } from '../../../models/exemplars.ts';
-import { cutToCount, publicTree, type Tree } from '../../../models/tree.ts';
 import { stoppingOptions } from '../../../stages/k-means/options.ts';
-import { meansByLabel } from '../../../stages/k-means/sums.ts';
-import { kOption } from '../../../stages/options.ts';
 import { linkCentroids } from '../../../stages/trees/linkage-ward.ts';
-import { type Clustering, defineMethod } from '../../define.ts';
 import { consensus } from './consensus.ts';
 import { groupMedoids, MEDOID_RULES, type MedoidRule } from './group-medoids.ts';
 

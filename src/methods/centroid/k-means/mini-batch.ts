@@ -1,6 +1,7 @@
 import type { Engine } from '../../../backend/engine.ts';
 import { lloyd, lloydOnHost } from '../../../backend/passes/lloyd/lloyd.ts';
 import { type PointSet, selectRows } from '../../../data/point-set.ts';
+import { type ClusterSums, columnVariances, sumsByLabel } from '../../../math/cluster-statistics.ts';
 import { indicesWhere } from '../../../math/order.ts';
 import { Random } from '../../../math/random.ts';
 import { mean } from '../../../math/statistics.ts';
@@ -12,7 +13,6 @@ import {
   type KMeansFit,
   type KMeansOptions,
 } from '../../../stages/k-means/fit.ts';
-import { type ClusterSums, columnVariances, sumsByLabel } from '../../../stages/k-means/sums.ts';
 import { putOnSphere } from './sphere.ts';
 
 /** The start is fitted to a sample of this many batches, or points for each centre if that is more. */

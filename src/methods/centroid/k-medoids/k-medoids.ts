@@ -1,15 +1,15 @@
+import { optionError } from '../../../data/errors.ts';
 import { toCallerCoordinates } from '../../../data/frame.ts';
 import { refuseAbove } from '../../../data/limits.ts';
-import { integer, number, optionError } from '../../../data/options.ts';
 import { selectRows } from '../../../data/point-set.ts';
-import { metricOption, weightsOption } from '../../../data/prepare.ts';
+import { metricOption, requiredKOption, weightsOption } from '../../../define/common-options.ts';
+import type { Input } from '../../../define/function.ts';
+import { type Clustering, defineMethod } from '../../../define/method.ts';
+import { integer, number } from '../../../define/options.ts';
 import { sequence } from '../../../math/order.ts';
 import { Random } from '../../../math/random.ts';
 import { exemplarModel } from '../../../models/exemplars.ts';
-import type { Input } from '../../../stages/define.ts';
 import { alternateMedoids, assignToMedoids, type MedoidClusters } from '../../../stages/medoids.ts';
-import { requiredKOption } from '../../../stages/options.ts';
-import { type Clustering, defineMethod } from '../../define.ts';
 import { distinctRows, drawSample, seedMedoids, type WeightedRows } from './medoid-samples.ts';
 import { swapMedoids } from './medoid-swaps.ts';
 

@@ -1,4 +1,4 @@
-import { MERGE_WIDTH } from '../../../models/tree.ts';
+import { MERGE_WIDTH } from '../../../hierarchy/tree.ts';
 
 /** The clusters that last as the distance falls. Cluster 0 is all points, and a parent precedes its children. */
 export interface CondensedTree {

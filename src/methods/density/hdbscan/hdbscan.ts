@@ -1,13 +1,13 @@
-import { choice, flag, integer, number } from '../../../data/options.ts';
-import { metricOption } from '../../../data/prepare.ts';
 import { restoreRows } from '../../../data/restore.ts';
+import { metricOption } from '../../../define/common-options.ts';
+import { type Clustering, defineMethod } from '../../../define/method.ts';
+import { choice, flag, integer, number } from '../../../define/options.ts';
+import { mergesOfEdges, publicTree, type Tree } from '../../../hierarchy/tree.ts';
 import { numberGroups } from '../../../math/labels.ts';
 import { exemplarModel } from '../../../models/exemplars.ts';
-import { mergesOfEdges, publicTree, type Tree } from '../../../models/tree.ts';
 import { approximateReachabilityTree } from '../../../stages/approximate/spanning-tree.ts';
 import { approximateOption, approximates } from '../../../stages/graph/neighbor-lists.ts';
 import { reachabilityTree } from '../../../stages/trees/spanning-tree.ts';
-import { type Clustering, defineMethod } from '../../define.ts';
 import {
   type CondensedTree,
   condense,

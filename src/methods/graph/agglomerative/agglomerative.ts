@@ -1,13 +1,15 @@
 import type { Engine } from '../../../backend/engine.ts';
 import { countDistinct } from '../../../data/copies.ts';
+import { optionError } from '../../../data/errors.ts';
 import { refuseAbove } from '../../../data/limits.ts';
-import { choice, integer, number, optionError } from '../../../data/options.ts';
 import type { PointSet } from '../../../data/point-set.ts';
-import { metricOption } from '../../../data/prepare.ts';
+import { metricOption } from '../../../define/common-options.ts';
+import { type Clustering, defineMethod } from '../../../define/method.ts';
+import { choice, integer, number } from '../../../define/options.ts';
+import { cutAtHeight, cutToCount } from '../../../hierarchy/cuts.ts';
+import { mergesOfEdges, publicTree, type Tree } from '../../../hierarchy/tree.ts';
 import { exemplarModel } from '../../../models/exemplars.ts';
-import { cutAtHeight, cutToCount, mergesOfEdges, publicTree, type Tree } from '../../../models/tree.ts';
 import { minimumSpanningTree } from '../../../stages/trees/spanning-tree.ts';
-import { type Clustering, defineMethod } from '../../define.ts';
 import { genieOrder } from './genie.ts';
 import { linkByMatrix, linkByWard } from './linkage-points.ts';
 

@@ -1,5 +1,5 @@
+import type { Edges } from '../../../hierarchy/tree.ts';
 import { UnionFind } from '../../../math/union-find.ts';
-import type { Edges } from '../../../models/tree.ts';
 
 /** The sizes of the clusters, with their Gini index kept up to date in logarithmic time. */
 class ClusterSizes {

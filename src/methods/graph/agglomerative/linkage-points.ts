@@ -3,9 +3,9 @@ import { allDistances } from '../../../backend/passes/all-distances.ts';
 import { cheapestMerges } from '../../../backend/passes/cheapest-merges.ts';
 import { firstCopies } from '../../../data/copies.ts';
 import { type PointSet, pointSet, selectRows } from '../../../data/point-set.ts';
+import { MERGE_WIDTH, mergesOfEdges } from '../../../hierarchy/tree.ts';
 import { ascendingOrder, indicesWhere, sequence } from '../../../math/order.ts';
 import { UnionFind } from '../../../math/union-find.ts';
-import { MERGE_WIDTH, mergesOfEdges } from '../../../models/tree.ts';
 import { condensedIndex, linkMatrix, type MatrixLinkage } from '../../../stages/trees/linkage-matrix.ts';
 import { Centroids, linkCentroids } from '../../../stages/trees/linkage-ward.ts';
 

@@ -1,13 +1,16 @@
+import { optionError } from '../../../data/errors.ts';
 import { type Frame, toCallerCoordinates } from '../../../data/frame.ts';
 import { refuseAbove } from '../../../data/limits.ts';
-import { choice, flag, integer, optionError } from '../../../data/options.ts';
 import { selectRows } from '../../../data/point-set.ts';
+import { requiredKOption } from '../../../define/common-options.ts';
+import type { Input } from '../../../define/function.ts';
+import { type Clustering, defineMethod } from '../../../define/method.ts';
+import { choice, flag, integer } from '../../../define/options.ts';
 import { clusterSizes } from '../../../math/labels.ts';
 import { pickRows } from '../../../math/matrix.ts';
 import { indicesWhere, ranksOf } from '../../../math/order.ts';
 import { clamp } from '../../../math/statistics.ts';
 import { exemplarModel } from '../../../models/exemplars.ts';
-import type { Input } from '../../../stages/define.ts';
 import {
   approximateOption,
   approximates,
@@ -15,8 +18,6 @@ import {
   type SearchOptions,
 } from '../../../stages/graph/neighbor-lists.ts';
 import { callerCovariances } from '../../../stages/mixture/covariances.ts';
-import { requiredKOption } from '../../../stages/options.ts';
-import { type Clustering, defineMethod } from '../../define.ts';
 import { baseOption, type CoreFit, fitCore, sizeWithDistinct } from './core.ts';
 import { flowRank, walkDensity } from './flow-rank.ts';
 import { KERNELS } from './kernels.ts';

@@ -1,15 +1,14 @@
 import { refuseAbove } from '../../../data/limits.ts';
-import { flag, integer, integerOr, number } from '../../../data/options.ts';
 import { selectRows } from '../../../data/point-set.ts';
-import { metricOption, scaleOption } from '../../../data/prepare.ts';
+import { metricOption, neighborCount, requiredKOption, scaleOption } from '../../../define/common-options.ts';
+import { type Clustering, defineMethod } from '../../../define/method.ts';
+import { flag, integer, integerOr, number } from '../../../define/options.ts';
 import { degrees } from '../../../math/graph.ts';
 import { clusterSizes, numberGroups } from '../../../math/labels.ts';
 import { exemplarModel } from '../../../models/exemplars.ts';
 import { mostEigenNodes } from '../../../stages/graph/laplacian-eigen.ts';
 import { enoughLocalTrees } from '../../../stages/graph/local-trees.ts';
 import { approximateOption, approximates, neighborLists } from '../../../stages/graph/neighbor-lists.ts';
-import { neighborCount, requiredKOption } from '../../../stages/options.ts';
-import { type Clustering, defineMethod } from '../../define.ts';
 import { normalizedCut } from './graph-cut.ts';
 import type { GroupLinks } from './group-links.ts';
 import { gluedGraph, treeSimilarities } from './tree-similarity.ts';

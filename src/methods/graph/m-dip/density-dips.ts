@@ -3,11 +3,11 @@
 
 import type { Engine } from '../../../backend/engine.ts';
 import type { Neighbors } from '../../../backend/passes/neighbors.ts';
+import { mergesOfEdges } from '../../../hierarchy/tree.ts';
 import { connectedComponents } from '../../../math/graph.ts';
 import type { Partition } from '../../../math/labels.ts';
 import { ascendingOrder, ranksOf } from '../../../math/order.ts';
 import { UnionFind } from '../../../math/union-find.ts';
-import { mergesOfEdges } from '../../../models/tree.ts';
 import { numberTrees, type Trees } from '../../../stages/graph/local-trees.ts';
 import { linkWithinNeighbors } from '../../../stages/peaks/peak-forest.ts';
 

@@ -1,12 +1,13 @@
 import type { Neighbors } from '../../../backend/passes/neighbors.ts';
-import { integer, integerOr, number, optionError } from '../../../data/options.ts';
+import { optionError } from '../../../data/errors.ts';
 import { type PointSet, varyingColumns } from '../../../data/point-set.ts';
+import { kOption, neighborCount } from '../../../define/common-options.ts';
+import { type Clustering, defineMethod } from '../../../define/method.ts';
+import { integer, integerOr, number } from '../../../define/options.ts';
+import { publicTree, type Tree } from '../../../hierarchy/tree.ts';
 import { clamp } from '../../../math/statistics.ts';
 import { exemplarModel } from '../../../models/exemplars.ts';
-import { publicTree, type Tree } from '../../../models/tree.ts';
 import { approximateOption, neighborLists } from '../../../stages/graph/neighbor-lists.ts';
-import { kOption, neighborCount } from '../../../stages/options.ts';
-import { type Clustering, defineMethod } from '../../define.ts';
 import { cutDips, type Dips, dipMerges, findDips, intrinsicDimension } from './density-dips.ts';
 import { DIP_TABLE } from './dip-table.ts';
 import { dipThreshold } from './dip-threshold.ts';

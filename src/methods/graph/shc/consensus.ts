@@ -1,11 +1,11 @@
 import type { Engine } from '../../../backend/engine.ts';
 import { selectRows } from '../../../data/point-set.ts';
+import type { Edges } from '../../../hierarchy/tree.ts';
 import { connectedComponents } from '../../../math/graph.ts';
 import { numberGroups, type Partition } from '../../../math/labels.ts';
 import { descendingOrder, indicesWhere } from '../../../math/order.ts';
 import { mean, sum } from '../../../math/statistics.ts';
 import { UnionFind } from '../../../math/union-find.ts';
-import type { Edges } from '../../../models/tree.ts';
 import { hammingTree, type Signatures } from './signatures.ts';
 
 /** A partition of signatures, with the number of points in each part. */

@@ -1,9 +1,9 @@
 import type { Engine } from '../../../backend/engine.ts';
 import { distinctPoints } from '../../../data/copies.ts';
 import { type PointSet, pointSet } from '../../../data/point-set.ts';
+import type { Edges } from '../../../hierarchy/tree.ts';
 import { clusterSizes } from '../../../math/labels.ts';
 import { ascendingOrder } from '../../../math/order.ts';
-import type { Edges } from '../../../models/tree.ts';
 import { minimumSpanningTree } from '../../../stages/trees/spanning-tree.ts';
 
 /** The distinct rows of a table of labels. */

@@ -1,7 +1,7 @@
 import type { Engine } from '../../../backend/engine.ts';
 import { type PointSet, pairDistance } from '../../../data/point-set.ts';
+import { MERGE_WIDTH } from '../../../hierarchy/tree.ts';
 import { range } from '../../../math/statistics.ts';
-import { MERGE_WIDTH } from '../../../models/tree.ts';
 import { condensedIndex, condensedMatrix, linkMatrix } from '../../../stages/trees/linkage-matrix.ts';
 import type { KnotEdges } from './edges.ts';
 

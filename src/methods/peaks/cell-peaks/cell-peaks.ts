@@ -1,17 +1,19 @@
 import { MAX_TREE_DIMS } from '../../../backend/layout.ts';
 import { findNeighbors } from '../../../backend/passes/neighbors.ts';
+import { optionError } from '../../../data/errors.ts';
 import { toCallerCoordinates } from '../../../data/frame.ts';
 import { refuseAbove } from '../../../data/limits.ts';
-import { choice, flag, integer, number, optionError, type Resolved } from '../../../data/options.ts';
 import { type PointSet, pairDistance, pointSet, sampleRows } from '../../../data/point-set.ts';
+import type { Input, WithCommon } from '../../../define/function.ts';
+import { type Clustering, defineMethod } from '../../../define/method.ts';
+import { choice, flag, integer, number, type Resolved } from '../../../define/options.ts';
+import { meansByLabel } from '../../../math/cluster-statistics.ts';
 import { bitsToFloat, floatToBits } from '../../../math/float.ts';
 import { clusterSizes } from '../../../math/labels.ts';
 import { indicesWhere } from '../../../math/order.ts';
 import { Random } from '../../../math/random.ts';
 import { exemplarModel, labelByExemplars } from '../../../models/exemplars.ts';
-import type { Input, WithCommon } from '../../../stages/define.ts';
 import { fitKMeans, type KMeansFit } from '../../../stages/k-means/fit.ts';
-import { meansByLabel } from '../../../stages/k-means/sums.ts';
 import {
   centerOptions,
   checkCenterRule,
@@ -22,10 +24,9 @@ import {
   labelFromCentersOnHost,
 } from '../../../stages/peaks/centers.ts';
 import { cutoffRadius, radiusOptions } from '../../../stages/peaks/density.ts';
-import { type Clustering, defineMethod } from '../../define.ts';
 import { centerRule, findPeaks, PEAK_FIELDS, type Peaks } from '../density-peaks/density-peaks.ts';
 import { affordablePairs } from '../pair-budget.ts';
-import { forestByCells } from './cell-scans.ts';
+import { forestByCells } from './cell-searches.ts';
 import { exemplarGraph } from './exemplar-graph.ts';
 
 export interface ExactPeaks extends Peaks {

@@ -1,7 +1,8 @@
 import type { CallReport } from '../../../backend/call.ts';
 import { describeValue } from '../../../data/errors.ts';
-import { resolveOptions } from '../../../data/options.ts';
 import { inputError } from '../../../data/rows.ts';
+import { checkK, shortfallWarnings } from '../../../define/method.ts';
+import { resolveOptions } from '../../../define/options.ts';
 import {
   type CenterRule,
   centerOptions,
@@ -9,7 +10,6 @@ import {
   chooseCenters,
   labelFromCentersOnHost,
 } from '../../../stages/peaks/centers.ts';
-import { checkK, shortfallWarnings } from '../../define.ts';
 import type { Peaks } from './density-peaks.ts';
 
 /**

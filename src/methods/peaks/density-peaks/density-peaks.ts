@@ -1,7 +1,9 @@
-import { flag, isNumberList } from '../../../data/options.ts';
-import { metricOption } from '../../../data/prepare.ts';
+import { isNumberList } from '../../../data/rows.ts';
+import { metricOption } from '../../../define/common-options.ts';
+import type { Input } from '../../../define/function.ts';
+import { type Clustering, defineMethod } from '../../../define/method.ts';
+import { flag } from '../../../define/options.ts';
 import { exemplarModel } from '../../../models/exemplars.ts';
-import type { Input } from '../../../stages/define.ts';
 import {
   type CenterRule,
   centerOptions,
@@ -18,7 +20,6 @@ import {
   estimateDensity,
 } from '../../../stages/peaks/density.ts';
 import { peakForest } from '../../../stages/peaks/peak-forest.ts';
-import { type Clustering, defineMethod } from '../../define.ts';
 import { findHalo } from './halo.ts';
 
 export interface Peaks extends Clustering, DecisionGraph {

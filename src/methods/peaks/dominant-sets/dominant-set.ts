@@ -1,7 +1,7 @@
 import type { Engine } from '../../../backend/engine.ts';
 import { type Multiply, withSimilarities } from '../../../backend/passes/similarities.ts';
-import { integer, number, type Resolved } from '../../../data/options.ts';
 import { type PointSet, pairDistance, selectRows } from '../../../data/point-set.ts';
+import { integer, number, type Resolved } from '../../../define/options.ts';
 import { clamp, range, sum } from '../../../math/statistics.ts';
 
 export const replicatorOptions = {

@@ -2,15 +2,15 @@ import type { Engine } from '../../../backend/engine.ts';
 import { kernelSum } from '../../../backend/passes/kernel-sum.ts';
 import { findNeighbors } from '../../../backend/passes/neighbors.ts';
 import { refuseAbove } from '../../../data/limits.ts';
-import { choice, integer, number, type Resolved } from '../../../data/options.ts';
 import { type PointSet, pairDistance, selectRows } from '../../../data/point-set.ts';
-import { metricOption } from '../../../data/prepare.ts';
+import { metricOption } from '../../../define/common-options.ts';
+import { type Clustering, defineMethod } from '../../../define/method.ts';
+import { choice, integer, number, type Resolved } from '../../../define/options.ts';
 import { descendingOrder, indicesWhere, sequence } from '../../../math/order.ts';
 import { Random } from '../../../math/random.ts';
 import { clamp, mean, range } from '../../../math/statistics.ts';
 import { exemplarModel } from '../../../models/exemplars.ts';
 import { countedForest } from '../../../stages/peaks/nearer.ts';
-import { type Clustering, defineMethod } from '../../define.ts';
 import { affordablePairs } from '../pair-budget.ts';
 import { dominantSet, replicatorOptions } from './dominant-set.ts';
 

@@ -1,8 +1,8 @@
+import { optionError } from '../../../data/errors.ts';
 import { SCALES } from '../../../data/frame.ts';
 import { METRICS } from '../../../data/metric.ts';
-import { choice, flag, integer, number, optionError, type Resolved } from '../../../data/options.ts';
-import { scaleOption } from '../../../data/prepare.ts';
-import { kOption } from '../../../stages/options.ts';
+import { kOption, scaleOption } from '../../../define/common-options.ts';
+import { choice, flag, integer, number, type Resolved } from '../../../define/options.ts';
 import { USUAL_TRIES } from '../../../stages/peak-search/search.ts';
 
 export const ldpsOptions = {

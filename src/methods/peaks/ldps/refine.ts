@@ -1,11 +1,11 @@
 import { toCallerCoordinates } from '../../../data/frame.ts';
 import { type PointSet, selectRows } from '../../../data/point-set.ts';
+import type { Input } from '../../../define/function.ts';
+import type { Clustering } from '../../../define/method.ts';
 import { indicesWhere, sequence } from '../../../math/order.ts';
 import { exemplarModel } from '../../../models/exemplars.ts';
-import type { Input } from '../../../stages/define.ts';
 import { fitKMeans } from '../../../stages/k-means/fit.ts';
 import { bestSeeds } from '../../../stages/k-means/peak-seeding.ts';
-import type { Clustering } from '../../define.ts';
 import type { MedoidRun, Space } from './space.ts';
 
 export interface Refined extends Clustering {

@@ -1,8 +1,9 @@
-import { MassifError } from '../../../data/errors.ts';
-import { custom, isNumberList, optionError } from '../../../data/options.ts';
+import { MassifError, optionError } from '../../../data/errors.ts';
+import { isNumberList } from '../../../data/rows.ts';
+import { custom } from '../../../define/options.ts';
+import { mergesOfEdges } from '../../../hierarchy/tree.ts';
 import { descendingOrder, indicesWhere } from '../../../math/order.ts';
 import { range } from '../../../math/statistics.ts';
-import { mergesOfEdges } from '../../../models/tree.ts';
 import type { DecisionGraph } from '../../../stages/peaks/centers.ts';
 
 export interface EdgeLimits {

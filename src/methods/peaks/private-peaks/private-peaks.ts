@@ -1,33 +1,32 @@
 // Not made by `defineMethod`: its frame, its errors, its warnings and its choice of backend all depend
 // on the exact rows. Here nothing does but the noisy counts, the labels of the rows and the clock.
 
-import { Call, type CallReport, callOptions } from '../../../backend/call.ts';
-import { MassifError } from '../../../data/errors.ts';
+import { Call, type CallReport } from '../../../backend/call.ts';
+import { MassifError, optionError } from '../../../data/errors.ts';
+import { prepare } from '../../../data/prepare.ts';
+import {
+  type DevicePoints,
+  type FlatPoints,
+  inputError,
+  isNumberList,
+  type Points,
+  type Rows,
+} from '../../../data/rows.ts';
+import { callOptions, kOption } from '../../../define/common-options.ts';
+import { type ClusterResult, checkK, shortfallWarnings } from '../../../define/method.ts';
 import {
   choice,
   custom,
   flag,
   type Given,
   integer,
-  isNumberList,
   number,
   type Option,
-  optionError,
   type Resolved,
   resolveOptions,
-} from '../../../data/options.ts';
-import { prepare } from '../../../data/prepare.ts';
-import {
-  type DevicePoints,
-  type FlatPoints,
-  inputError,
-  type Points,
-  type Rows,
-} from '../../../data/rows.ts';
+} from '../../../define/options.ts';
 import { secureWords, type WordSource } from '../../../math/discrete-laplace.ts';
 import { Random } from '../../../math/random.ts';
-import { kOption } from '../../../stages/options.ts';
-import { type ClusterResult, checkK, shortfallWarnings } from '../../define.ts';
 import type { Peaks } from '../density-peaks/density-peaks.ts';
 import { callerMidpoint, gridPeaks } from './grid-peaks.ts';
 import { type Bounds, countWithNoise, type NoisyGrid, USUAL_MOST_CELLS } from './noisy-grid.ts';

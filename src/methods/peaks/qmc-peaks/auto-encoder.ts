@@ -2,11 +2,11 @@ import type { Engine } from '../../../backend/engine.ts';
 import { weightedMoments } from '../../../backend/passes/linear/moments.ts';
 import { project } from '../../../backend/passes/linear/project.ts';
 import { type PointSet, pointSet } from '../../../data/point-set.ts';
+import { columnVariances, meansByLabel } from '../../../math/cluster-statistics.ts';
 import { dot, rowsOf } from '../../../math/matrix.ts';
 import type { Random } from '../../../math/random.ts';
 import { range } from '../../../math/statistics.ts';
 import type { Encoder } from '../../../models/encoded.ts';
-import { columnVariances, meansByLabel } from '../../../stages/k-means/sums.ts';
 
 const STEPS = 300;
 const ADAM = { rate: 0.01, meanDecay: 0.9, squareDecay: 0.999, epsilon: 1e-8 };

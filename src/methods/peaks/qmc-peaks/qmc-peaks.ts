@@ -1,9 +1,12 @@
 import type { Engine } from '../../../backend/engine.ts';
 import { findNeighbors } from '../../../backend/passes/neighbors.ts';
+import { optionError } from '../../../data/errors.ts';
 import { type Frame, SCALES } from '../../../data/frame.ts';
-import { choice, integer, number, optionError } from '../../../data/options.ts';
 import { type PointSet, selectRows } from '../../../data/point-set.ts';
-import { scaleOption } from '../../../data/prepare.ts';
+import { kOption, scaleOption } from '../../../define/common-options.ts';
+import type { Input } from '../../../define/function.ts';
+import { type Clustering, defineMethod } from '../../../define/method.ts';
+import { choice, integer, number } from '../../../define/options.ts';
 import { HALTON_BASES } from '../../../math/halton.ts';
 import { clusterSizes, type Partition } from '../../../math/labels.ts';
 import { toNested } from '../../../math/matrix.ts';
@@ -12,8 +15,6 @@ import { Random } from '../../../math/random.ts';
 import { clamp } from '../../../math/statistics.ts';
 import { exemplarModel } from '../../../models/exemplars.ts';
 import type { Model } from '../../../models/model.ts';
-import type { Input } from '../../../stages/define.ts';
-import { kOption } from '../../../stages/options.ts';
 import {
   chooseCenters,
   type DecisionGraph,
@@ -22,7 +23,6 @@ import {
 } from '../../../stages/peaks/centers.ts';
 import { estimateDensity } from '../../../stages/peaks/density.ts';
 import { peakForest } from '../../../stages/peaks/peak-forest.ts';
-import { type Clustering, defineMethod } from '../../define.ts';
 import { type LiveProbes, probePoints } from './probes.ts';
 import { REDUCTIONS, type Reduction } from './reductions.ts';
 

@@ -1,8 +1,8 @@
 // Fits a matrix product state to points, one site at a time, by descent on −mean ln amplitude².
 
 import { MAX_BOND } from '../../../backend/passes/log-amplitudes.ts';
-import { integer, number, type Resolved } from '../../../data/options.ts';
 import type { PointSet } from '../../../data/point-set.ts';
+import { integer, number, type Resolved } from '../../../define/options.ts';
 import { symmetricEigen } from '../../../math/linear-algebra.ts';
 import { dot, rowsOf } from '../../../math/matrix.ts';
 import {

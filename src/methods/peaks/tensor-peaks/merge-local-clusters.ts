@@ -1,9 +1,9 @@
 import type { Engine } from '../../../backend/engine.ts';
 import { type PointSet, selectRows } from '../../../data/point-set.ts';
+import type { Edges } from '../../../hierarchy/tree.ts';
 import { clusterSizes, numberGroups, type Partition } from '../../../math/labels.ts';
 import { indicesWhere } from '../../../math/order.ts';
 import { UnionFind } from '../../../math/union-find.ts';
-import type { Edges } from '../../../models/tree.ts';
 import { minimumSpanningTree } from '../../../stages/trees/spanning-tree.ts';
 
 /** With k, a cluster should hold at least this share of an even split. */

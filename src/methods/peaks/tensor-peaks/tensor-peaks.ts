@@ -5,10 +5,13 @@ import { forestRoots } from '../../../backend/passes/forest-roots.ts';
 import { logAmplitudes } from '../../../backend/passes/log-amplitudes.ts';
 import { firstCopies } from '../../../data/copies.ts';
 import { refuseAbove } from '../../../data/limits.ts';
-import { choice, flag, number } from '../../../data/options.ts';
 import { type PointSet, sampleRows } from '../../../data/point-set.ts';
 import { prepare } from '../../../data/prepare.ts';
 import type { Points } from '../../../data/rows.ts';
+import { kOption } from '../../../define/common-options.ts';
+import { type Clustering, defineMethod } from '../../../define/method.ts';
+import { choice, flag, number } from '../../../define/options.ts';
+import { mergesOfEdges, publicTree, type Tree } from '../../../hierarchy/tree.ts';
 import { clusterMembers, numberGroups, type Partition } from '../../../math/labels.ts';
 import {
   type Encoded,
@@ -19,10 +22,7 @@ import {
 import { Random } from '../../../math/random.ts';
 import { mean, range } from '../../../math/statistics.ts';
 import { exemplarModel } from '../../../models/exemplars.ts';
-import { mergesOfEdges, publicTree, type Tree } from '../../../models/tree.ts';
-import { kOption } from '../../../stages/options.ts';
 import { type Links, peakForest } from '../../../stages/peaks/peak-forest.ts';
-import { type Clustering, defineMethod } from '../../define.ts';
 import { PEAK_FIELDS } from '../density-peaks/density-peaks.ts';
 import {
   encodePoints,

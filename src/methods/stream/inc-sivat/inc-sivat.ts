@@ -1,8 +1,8 @@
 import { refuseAbove } from '../../../data/limits.ts';
-import { integer } from '../../../data/options.ts';
 import { sliceRows } from '../../../data/pieces.ts';
+import { defineMethod } from '../../../define/method.ts';
+import { integer } from '../../../define/options.ts';
 import { maximinCountOf } from '../../../stages/vat/sample.ts';
-import { defineMethod } from '../../define.ts';
 import { samplingOptions, viewOptions } from './options.ts';
 import { Sampler } from './sampler.ts';
 import { assessSample, cutRuleOf } from './snapshot.ts';

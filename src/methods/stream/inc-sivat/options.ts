@@ -1,6 +1,5 @@
-import { custom, integer, number, type Resolved } from '../../../data/options.ts';
-import { metricOption } from '../../../data/prepare.ts';
-import { seedOption } from '../../../stages/options.ts';
+import { metricOption, seedOption } from '../../../define/common-options.ts';
+import { custom, integer, number, type Resolved } from '../../../define/options.ts';
 import { cutOptions } from '../../../stages/vat/cut.ts';
 import { imageOptions } from '../../../stages/vat/image.ts';
 import { maximinCountOption } from '../../../stages/vat/sample.ts';

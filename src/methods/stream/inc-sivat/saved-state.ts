@@ -1,8 +1,8 @@
 // A stored format: docs/methods/inc-sivat.md describes it. Every later release must open every version.
 
 import { describeValue, MassifError } from '../../../data/errors.ts';
-import { resolveOptions } from '../../../data/options.ts';
 import { pointSet } from '../../../data/point-set.ts';
+import { resolveOptions } from '../../../define/options.ts';
 import { HeldPoints } from './held-points.ts';
 import { type Sampling, samplingOptions } from './options.ts';
 import { type Choices, Sampler } from './sampler.ts';

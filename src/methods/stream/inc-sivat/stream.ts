@@ -1,10 +1,11 @@
-import { Call, type CallOptions, type CallReport, callOptions } from '../../../backend/call.ts';
-import { flag, type Given, resolveOptions } from '../../../data/options.ts';
+import { Call, type CallOptions, type CallReport } from '../../../backend/call.ts';
 import { prepare } from '../../../data/prepare.ts';
 import { inputError, type Points } from '../../../data/rows.ts';
 import { isEmptyChunk } from '../../../data/source.ts';
+import { callOptions } from '../../../define/common-options.ts';
+import { shortfallWarnings } from '../../../define/method.ts';
+import { flag, type Given, resolveOptions } from '../../../define/options.ts';
 import { maximinCountOf } from '../../../stages/vat/sample.ts';
-import { shortfallWarnings } from '../../define.ts';
 import { samplingOptions, viewOptions } from './options.ts';
 import { Sampler, type Turnover } from './sampler.ts';
 import { loadState, type StreamState, saveState } from './saved-state.ts';

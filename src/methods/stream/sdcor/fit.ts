@@ -5,6 +5,7 @@ import { refuseAbove } from '../../../data/limits.ts';
 import { sliceRows } from '../../../data/pieces.ts';
 import { type PointSet, sampleRows } from '../../../data/point-set.ts';
 import type { Prepared } from '../../../data/prepare.ts';
+import { columnVariances } from '../../../math/cluster-statistics.ts';
 import { clusterSizes, numberGroups } from '../../../math/labels.ts';
 import { Random } from '../../../math/random.ts';
 import { mean, range } from '../../../math/statistics.ts';
@@ -14,7 +15,6 @@ import {
   type Nearest,
   nearestEllipsoids,
 } from '../../../models/ellipsoids.ts';
-import { columnVariances } from '../../../stages/k-means/sums.ts';
 import { projectPoints } from '../../../stages/reduce/projection.ts';
 import { clustersOfAtLeast, denseClusters } from './density.ts';
 import { mergeShapes } from './merge.ts';

@@ -1,4 +1,5 @@
-import { choice, custom, integer, number, optionError, type Resolved } from '../../../data/options.ts';
+import { optionError } from '../../../data/errors.ts';
+import { choice, custom, integer, number, type Resolved } from '../../../define/options.ts';
 
 /** If it gives a promise, the next chunk waits for it. */
 type ScoreSink = (scores: Float32Array, place: { readonly firstRow: number }) => unknown;

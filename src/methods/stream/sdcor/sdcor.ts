@@ -1,12 +1,12 @@
 import { requireRoom } from '../../../data/limits.ts';
 import type { PointSet } from '../../../data/point-set.ts';
 import { restoreRows } from '../../../data/restore.ts';
+import { defineModelFunction } from '../../../define/model-function.ts';
+import type { LabelSink } from '../../../define/source-labels.ts';
+import { defineSourceMethod, type SourceInput } from '../../../define/source-method.ts';
 import { indicesWhere } from '../../../math/order.ts';
-import { defineModelFunction } from '../../../models/apply.ts';
 import { type EllipsoidModel, scoreByEllipsoids } from '../../../models/ellipsoids.ts';
-import type { LabelSink } from '../../../stages/source/labels.ts';
-import { drawPool } from '../../../stages/source/pool.ts';
-import { defineSourceMethod, type SourceInput } from '../../define-source.ts';
+import { drawPool } from '../../../stages/source-pool.ts';
 import { checkSize, fitSdcor } from './fit.ts';
 import { checkOptions, type Options, sampleSizeOf, sdcorOptions } from './options.ts';
 

@@ -1,12 +1,12 @@
 import type { Engine } from '../../../backend/engine.ts';
 import { weightedMoments } from '../../../backend/passes/linear/moments.ts';
 import type { PointSet } from '../../../data/point-set.ts';
+import { meansByLabel } from '../../../math/cluster-statistics.ts';
 import type { Partition } from '../../../math/labels.ts';
 import { symmetricEigen } from '../../../math/linear-algebra.ts';
 import { rowsOf } from '../../../math/matrix.ts';
 import { sum } from '../../../math/statistics.ts';
 import type { Ellipsoids } from '../../../models/ellipsoids.ts';
-import { meansByLabel } from '../../../stages/k-means/sums.ts';
 
 export interface ShapeRule {
   /** No variance is below this, so that a flat cluster gives finite distances. */

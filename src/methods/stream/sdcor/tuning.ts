@@ -1,12 +1,12 @@
 import type { Engine } from '../../../backend/engine.ts';
 import { farthestAlike } from '../../../backend/passes/farthest-alike.ts';
 import { type PointSet, pairDistance, pointSet } from '../../../data/point-set.ts';
+import { meansByLabel } from '../../../math/cluster-statistics.ts';
 import { kneeOf } from '../../../math/knee.ts';
 import { clusterSizes, type Partition } from '../../../math/labels.ts';
 import type { Random } from '../../../math/random.ts';
 import { clamp, mean, range, sum } from '../../../math/statistics.ts';
 import { reaches, suggestRadius } from '../../../stages/graph/suggest-radius.ts';
-import { meansByLabel } from '../../../stages/k-means/sums.ts';
 import { type Density, denseClusters } from './density.ts';
 import type { Options } from './options.ts';
 import { type ShapeRule, shapesOf } from './shape.ts';

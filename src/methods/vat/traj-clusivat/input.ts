@@ -1,6 +1,6 @@
 import type { Call } from '../../../backend/call.ts';
+import { optionError } from '../../../data/errors.ts';
 import type { Frame } from '../../../data/frame.ts';
-import { optionError } from '../../../data/options.ts';
 import { finiteRows, type Preparation, type Prepared, prepare } from '../../../data/prepare.ts';
 import { inputError, type Points } from '../../../data/rows.ts';
 import type { TableRows } from '../../../data/table.ts';
@@ -15,7 +15,7 @@ import {
   readMatched,
   readTracks,
   type TrackName,
-} from '../../../stages/routes/read-trips.ts';
+} from '../../../models/routes/read-trips.ts';
 
 export type TripData = Points | TableRows | MatchedTrips;
 

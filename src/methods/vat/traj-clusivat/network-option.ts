@@ -1,8 +1,9 @@
-import { describeValue } from '../../../data/errors.ts';
+import { describeValue, optionError } from '../../../data/errors.ts';
 import { requireRoom } from '../../../data/limits.ts';
-import { custom, isNumberList, optionError } from '../../../data/options.ts';
+import { isNumberList } from '../../../data/rows.ts';
+import { custom } from '../../../define/options.ts';
 import { clamp } from '../../../math/statistics.ts';
-import type { Network } from '../../../stages/routes/network.ts';
+import type { Network } from '../../../models/routes/network.ts';
 
 type Table = readonly ArrayLike<number>[];
 /** Segments are numbered by their rows here. */

@@ -1,15 +1,16 @@
-import { Call, type CallOptions, callOptions } from '../../../backend/call.ts';
+import { Call, type CallOptions } from '../../../backend/call.ts';
 import type { Engine } from '../../../backend/engine.ts';
-import { type Given, integer, resolveOptions } from '../../../data/options.ts';
-import { invalidOption, type Preparation } from '../../../data/prepare.ts';
+import type { Preparation } from '../../../data/prepare.ts';
 import { restoreRows } from '../../../data/restore.ts';
 import { listTrips, tripsOf } from '../../../data/trips.ts';
-import { requireKind } from '../../../models/apply.ts';
+import { callOptions, invalidOption } from '../../../define/common-options.ts';
+import { requireKind } from '../../../define/model-function.ts';
+import { type Given, integer, resolveOptions } from '../../../define/options.ts';
 import type { Model } from '../../../models/model.ts';
-import { routesOf } from '../../../models/routes.ts';
-import { assignTrips, type Routes } from '../../../stages/routes/assign.ts';
-import { type Cells, Grid } from '../../../stages/routes/grid.ts';
-import { costsOf } from '../../../stages/routes/network.ts';
+import { assignTrips, type Routes } from '../../../models/routes/assign.ts';
+import { type Cells, Grid } from '../../../models/routes/grid.ts';
+import { costsOf } from '../../../models/routes/network.ts';
+import { routesOf } from '../../../models/routes/routes.ts';
 import { type PreparedTrips, prepareTrips, type TripData } from './input.ts';
 
 export const assignOptions = { invalid: invalidOption, ...callOptions };

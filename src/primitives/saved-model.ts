@@ -1,9 +1,9 @@
-import { describeValue } from '../../data/errors.ts';
-import { custom, type Given, optionError, resolveOptions } from '../../data/options.ts';
-import type { Model, NamedModel } from '../model.ts';
-import { isListOf, isText } from './checks.ts';
-import { damaged, modelError, pack, tooNew, unpack } from './container.ts';
-import { isKnownKind, misfitOf } from './shapes.ts';
+import { describeValue, optionError } from '../data/errors.ts';
+import { custom, type Given, resolveOptions } from '../define/options.ts';
+import { isListOf, isText } from '../models/file/checks.ts';
+import { damaged, modelError, pack, tooNew, unpack } from '../models/file/container.ts';
+import { isKnownKind, misfitOf } from '../models/file/shapes.ts';
+import type { Model, NamedModel } from '../models/model.ts';
 
 export const saveOptions = {
   columns: custom({

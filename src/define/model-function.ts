@@ -1,12 +1,13 @@
-import { Call, type CallReport, callOptions } from '../backend/call.ts';
+import { Call, type CallReport } from '../backend/call.ts';
 import type { Engine } from '../backend/engine.ts';
 import { MassifError } from '../data/errors.ts';
-import { type Given, resolveOptions } from '../data/options.ts';
 import type { PointSet } from '../data/point-set.ts';
-import { invalidOption, prepare } from '../data/prepare.ts';
+import { prepare } from '../data/prepare.ts';
 import { restoreRows } from '../data/restore.ts';
 import type { Points } from '../data/rows.ts';
-import type { Model } from './model.ts';
+import type { Model } from '../models/model.ts';
+import { callOptions, invalidOption } from './common-options.ts';
+import { type Given, resolveOptions } from './options.ts';
 
 type ModelOf<Kind> = Extract<Model, { kind: Kind }>;
 

@@ -1,13 +1,13 @@
 import { Call, type CallOptions } from '../backend/call.ts';
 import type { Engine } from '../backend/engine.ts';
-import { type Resolved, resolveOptions, type Schema } from '../data/options.ts';
 import type { Preparation } from '../data/prepare.ts';
 import { inputError, type Points } from '../data/rows.ts';
 import { isSource, type PointSource } from '../data/source.ts';
-import type { Definition, WithCommon } from '../stages/define.ts';
-import { deliverWhole, type LabelSink, onLabelsOption } from '../stages/source/labels.ts';
-import { SourceReader } from '../stages/source/reader.ts';
-import { type Clustering, defineMethod, type Method, shortfallWarnings } from './define.ts';
+import type { Definition, WithCommon } from './function.ts';
+import { type Clustering, defineMethod, type Method, shortfallWarnings } from './method.ts';
+import { type Resolved, resolveOptions, type Schema } from './options.ts';
+import { deliverWhole, type LabelSink, onLabelsOption } from './source-labels.ts';
+import { SourceReader } from './source-reader.ts';
 
 export interface SourceInput {
   readonly engine: Engine;

@@ -1,10 +1,10 @@
-import type { Engine } from '../../backend/engine.ts';
-import type { Frame } from '../../data/frame.ts';
-import { requireRoom } from '../../data/limits.ts';
-import { custom } from '../../data/options.ts';
-import type { PointSet } from '../../data/point-set.ts';
-import { restoreRows } from '../../data/restore.ts';
-import type { ChunkPlace, SourceReader } from './reader.ts';
+import type { Engine } from '../backend/engine.ts';
+import type { Frame } from '../data/frame.ts';
+import { requireRoom } from '../data/limits.ts';
+import type { PointSet } from '../data/point-set.ts';
+import { restoreRows } from '../data/restore.ts';
+import { custom } from './options.ts';
+import type { ChunkPlace, SourceReader } from './source-reader.ts';
 
 /** If it gives a promise, the next chunk waits for it. */
 export type LabelSink = (labels: Int32Array, place: ChunkPlace) => unknown;

@@ -1,13 +1,13 @@
-import type { Call } from '../../backend/call.ts';
-import type { Engine } from '../../backend/engine.ts';
-import type { Workload } from '../../backend/workload.ts';
-import { describeValue } from '../../data/errors.ts';
-import type { Frame } from '../../data/frame.ts';
-import { finiteRows, type Preparation, type Prepared, prepare } from '../../data/prepare.ts';
-import { inputError, type Rows } from '../../data/rows.ts';
-import { inSourceRows, isEmptyChunk, type PointSource } from '../../data/source.ts';
-import { prepareTable } from '../../data/table.ts';
-import { clamp } from '../../math/statistics.ts';
+import type { Call } from '../backend/call.ts';
+import type { Engine } from '../backend/engine.ts';
+import type { Workload } from '../backend/workload.ts';
+import { describeValue } from '../data/errors.ts';
+import type { Frame } from '../data/frame.ts';
+import { finiteRows, type Preparation, type Prepared, prepare } from '../data/prepare.ts';
+import { inputError, type Rows } from '../data/rows.ts';
+import { inSourceRows, isEmptyChunk, type PointSource } from '../data/source.ts';
+import { prepareTable } from '../data/table.ts';
+import { clamp } from '../math/statistics.ts';
 
 /** Where a chunk lies in its source. */
 export interface ChunkPlace {

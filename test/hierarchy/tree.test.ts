@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
+import type { GivenTree } from '../../src/hierarchy/read-tree.ts';
+import { mergesOfEdges, publicTree } from '../../src/hierarchy/tree.ts';
 import { cut } from '../../src/index.ts';
-import { type GivenTree, mergesOfEdges, publicTree } from '../../src/models/tree.ts';
 
 // Single linkage of 0, 10, 1, 12, 30.
 const MATRIX = [

@@ -1,5 +1,4 @@
-import type { PointSet } from '../../data/point-set.ts';
-import type { Partition } from '../../math/labels.ts';
+import type { Partition } from './labels.ts';
 
 export interface ClusterSums {
   /** A row of columns for each cluster. */
@@ -8,7 +7,11 @@ export interface ClusterSums {
   readonly masses: Float64Array;
 }
 
-type Table = Pick<PointSet, 'count' | 'dims'> & { readonly data: Float32Array | Float64Array };
+interface Table {
+  readonly count: number;
+  readonly dims: number;
+  readonly data: Float32Array | Float64Array;
+}
 
 /** The weighted sum of each cluster's rows, in f64. Noise is left out. */
 export function sumsByLabel(

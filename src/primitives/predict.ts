@@ -1,15 +1,16 @@
-import { Call, type CallReport, callOptions } from '../backend/call.ts';
+import { Call, type CallReport } from '../backend/call.ts';
 import type { Engine } from '../backend/engine.ts';
 import { describeValue, MassifError } from '../data/errors.ts';
-import { type Given, resolveOptions } from '../data/options.ts';
-import { invalidOption, prepare } from '../data/prepare.ts';
+import { prepare } from '../data/prepare.ts';
 import { restoreRows } from '../data/restore.ts';
 import { inputError, type Points } from '../data/rows.ts';
 import { isSource, type PointSource } from '../data/source.ts';
 import { prepareTable, type TableRows } from '../data/table.ts';
-import { deliverWhole, labelSource, onLabelsOption } from '../stages/source/labels.ts';
-import { SourceReader } from '../stages/source/reader.ts';
-import { LABELERS, type Labeler, type Model, type NamedModel } from './model.ts';
+import { callOptions, invalidOption } from '../define/common-options.ts';
+import { type Given, resolveOptions } from '../define/options.ts';
+import { deliverWhole, labelSource, onLabelsOption } from '../define/source-labels.ts';
+import { SourceReader } from '../define/source-reader.ts';
+import { LABELERS, type Labeler, type Model, type NamedModel } from '../models/model.ts';
 
 export interface Prediction extends CallReport {
   readonly labels: Int32Array;

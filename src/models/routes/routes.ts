@@ -1,14 +1,14 @@
-import type { Engine } from '../backend/engine.ts';
-import type { Frame } from '../data/frame.ts';
-import type { PointSet } from '../data/point-set.ts';
-import { inputError } from '../data/rows.ts';
-import type { Trips } from '../data/trips.ts';
-import { sequence } from '../math/order.ts';
-import { assignTrips, type Routes } from '../stages/routes/assign.ts';
-import { Chains, type Counts } from '../stages/routes/chains.ts';
-import type { Cells } from '../stages/routes/grid.ts';
-import { costsOf, type Network } from '../stages/routes/network.ts';
-import { checkName, readTracks } from '../stages/routes/read-trips.ts';
+import type { Engine } from '../../backend/engine.ts';
+import type { Frame } from '../../data/frame.ts';
+import type { PointSet } from '../../data/point-set.ts';
+import { inputError } from '../../data/rows.ts';
+import type { Trips } from '../../data/trips.ts';
+import { sequence } from '../../math/order.ts';
+import { assignTrips, type Routes } from './assign.ts';
+import { Chains, type Counts } from './chains.ts';
+import type { Cells } from './grid.ts';
+import { costsOf, type Network } from './network.ts';
+import { checkName, readTracks } from './read-trips.ts';
 
 /** New rows are put together into trips by their first column, and each takes its trip's cluster. */
 export interface RouteModel {

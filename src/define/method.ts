@@ -1,10 +1,11 @@
 import type { CallReport } from '../backend/call.ts';
-import { optionError, type Schema } from '../data/options.ts';
+import { optionError } from '../data/errors.ts';
 import type { Points } from '../data/rows.ts';
 import type { PointSource } from '../data/source.ts';
 import type { TableRows } from '../data/table.ts';
 import type { Model } from '../models/model.ts';
-import { type Definition, defineFunction, type PointFunction } from '../stages/define.ts';
+import { type Definition, defineFunction, type PointFunction } from './function.ts';
+import type { Schema } from './options.ts';
 
 export interface Clustering {
   /** For each row, its cluster from 0 to clusterCount − 1, or −1 for noise. */

@@ -1,11 +1,11 @@
-import { Call, type CallOptions, type CallReport, callOptions } from '../backend/call.ts';
+import { Call, type CallOptions, type CallReport } from '../backend/call.ts';
 import type { Engine } from '../backend/engine.ts';
-import { type Given, type Resolved, resolveOptions, type Schema } from '../data/options.ts';
-import { invalidOption, type Preparation, type Prepared, prepare, scaleOption } from '../data/prepare.ts';
+import { type Preparation, type Prepared, prepare } from '../data/prepare.ts';
 import { type RowField, restoreRows } from '../data/restore.ts';
 import { inputError, type Points } from '../data/rows.ts';
 import { isSource } from '../data/source.ts';
-import { seedOption } from './options.ts';
+import { callOptions, invalidOption, scaleOption, seedOption } from './common-options.ts';
+import { type Given, type Resolved, resolveOptions, type Schema } from './options.ts';
 
 /** The options of every function that takes points. `metric` and `weights` are listed by those that honour them. */
 export const commonOptions = { scale: scaleOption, invalid: invalidOption, seed: seedOption, ...callOptions };

@@ -1,6 +1,5 @@
 import { describeValue } from '../../data/errors.ts';
-import { isNumberList } from '../../data/options.ts';
-import { cellRows, checkShape, inputError, type Rows } from '../../data/rows.ts';
+import { cellRows, checkShape, inputError, isNumberList, type Rows } from '../../data/rows.ts';
 import { type Trips, tripsOf } from '../../data/trips.ts';
 import { clusterMembers } from '../../math/labels.ts';
 import { type Cells, Grid, type Place, placeOf, spanOf, usualCellSize } from './grid.ts';

@@ -1,15 +1,15 @@
-import type { Engine } from '../../backend/engine.ts';
-import { farthestFirst } from '../../backend/passes/farthest-first/farthest-first.ts';
-import { Maximin } from '../../backend/passes/farthest-first/maximin.ts';
-import type { Frame } from '../../data/frame.ts';
-import { refuseAbove, requireRoom } from '../../data/limits.ts';
-import { type Preparation, type Prepared, prepare } from '../../data/prepare.ts';
-import { inputError, type Rows } from '../../data/rows.ts';
-import { inSourceRows } from '../../data/source.ts';
-import { ascendingOrder } from '../../math/order.ts';
-import { Random } from '../../math/random.ts';
-import { clamp } from '../../math/statistics.ts';
-import type { SourceReader } from './reader.ts';
+import type { Engine } from '../backend/engine.ts';
+import { farthestFirst } from '../backend/passes/farthest-first/farthest-first.ts';
+import { Maximin } from '../backend/passes/farthest-first/maximin.ts';
+import type { Frame } from '../data/frame.ts';
+import { refuseAbove, requireRoom } from '../data/limits.ts';
+import { type Preparation, type Prepared, prepare } from '../data/prepare.ts';
+import { inputError, type Rows } from '../data/rows.ts';
+import { inSourceRows } from '../data/source.ts';
+import type { SourceReader } from '../define/source-reader.ts';
+import { ascendingOrder } from '../math/order.ts';
+import { Random } from '../math/random.ts';
+import { clamp } from '../math/statistics.ts';
 
 export interface PoolRule {
   /** The least that a pool of points with so many columns should hold. */

@@ -1,13 +1,13 @@
 import type { Engine } from '../backend/engine.ts';
 import { type Frame, placeRow } from '../data/frame.ts';
 import { refuseAbove } from '../data/limits.ts';
-import type { Given, Resolved, Schema } from '../data/options.ts';
 import { type PointSet, pairDistance, pointSet, selectRows } from '../data/point-set.ts';
 import type { Prepared } from '../data/prepare.ts';
 import { inputError, isDevicePoints, type Points, readRows } from '../data/rows.ts';
+import { commonOptions, defineFunction, type PointFunction, type WithCommon } from '../define/function.ts';
+import type { Given, Resolved, Schema } from '../define/options.ts';
 import { numberGroups, type Partition } from '../math/labels.ts';
 import { indicesWhere } from '../math/order.ts';
-import { commonOptions, defineFunction, type PointFunction, type WithCommon } from '../stages/define.ts';
 import { type Labels, numberClasses } from './contingency.ts';
 
 /** Points that are all in a cluster. No cluster is empty. */

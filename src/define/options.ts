@@ -1,5 +1,5 @@
-import { describeValue, MassifError } from './errors.ts';
-import { nearestName } from './suggest.ts';
+import { describeValue, MassifError, optionError } from '../data/errors.ts';
+import { nearestName } from '../data/suggest.ts';
 
 /** One option: all that validation, the command line, forms and the reference know about it. */
 export interface Option<Value> {
@@ -92,15 +92,6 @@ export function custom<Value>(description: {
   kind?: 'json' | 'runtime';
 }): Option<Value | undefined> {
   return { kind: 'json', ...description };
-}
-
-export function isNumberList(value: unknown): value is ArrayLike<number> {
-  if (Array.isArray(value)) return Array.from(value).every((entry) => typeof entry === 'number');
-  return ArrayBuffer.isView(value) && 'length' in value && !value.constructor.name.startsWith('Big');
-}
-
-export function optionError(name: string, problem: string): MassifError {
-  return new MassifError('INVALID_OPTION', `Option "${name}" ${problem}.`);
 }
 
 /** What papers, other libraries and our other methods call an option: too far off in spelling for `nearestName`. */
