@@ -19,7 +19,7 @@ struct Keep {
 fn begin(slot: u32) -> Keep {
   let at = stateAt(slot);
   let stored = bitcast<vec3f>(vec3u(state[at], state[at + 1u], state[at + 2u]));
-  let sums = select(vec3f(0.0, 0.0, FAR), stored, scan.resumes == 1u);
+  let sums = select(vec3f(0.0, 0.0, FAR), stored, search.resumes == 1u);
   return Keep(sums.x, sums.y, sums.z, state[at + 3u]);
 }
 

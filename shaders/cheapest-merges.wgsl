@@ -15,7 +15,7 @@ fn begin(slot: u32) -> Keep {
   keep.inverse = bitcast<f32>(givenWord(slot, 1u));
   for (var i = 0u; i < PARTNERS; i++) { // unroll
     let stored = vec2u(state[stateAt(slot) + 2u * i], state[stateAt(slot) + 2u * i + 1u]);
-    keep.cheapest[i] = select(vec2u(NONE, UNBOUNDED), stored, scan.resumes == 1u);
+    keep.cheapest[i] = select(vec2u(NONE, UNBOUNDED), stored, search.resumes == 1u);
   }
   return keep;
 }

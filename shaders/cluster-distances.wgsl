@@ -31,7 +31,7 @@ fn combineLanes(values: vec4f) -> vec4f {
 
 fn begin(slot: u32) -> Keep {
   let at = stateAt(slot);
-  for (var word = 0u; word < select(scan.stateWords, 0u, scan.resumes == 1u); word++) {
+  for (var word = 0u; word < select(search.stateWords, 0u, search.resumes == 1u); word++) {
     state[at + word] = bitcast<u32>(neutral());
   }
   return Keep(at, vec4f(bitcast<f32>(state[at]), vec3f(neutral())));

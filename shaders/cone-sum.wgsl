@@ -19,7 +19,7 @@ fn stepsOf(keys: vec4f) -> vec4u {
 }
 
 fn begin(slot: u32) -> Keep {
-  return Keep(state[stateAt(slot)] * scan.resumes, state[stateAt(slot) + 1u] * scan.resumes);
+  return Keep(state[stateAt(slot)] * search.resumes, state[stateAt(slot) + 1u] * search.resumes);
 }
 
 fn judge(keep: ptr<function, Keep>, node: Node) -> u32 {

@@ -17,7 +17,7 @@ struct Keep {
 }
 
 fn begin(slot: u32) -> Keep {
-  return Keep(state[stateAt(slot)] * scan.resumes, state[stateAt(slot) + 1u] * scan.resumes);
+  return Keep(state[stateAt(slot)] * search.resumes, state[stateAt(slot) + 1u] * search.resumes);
 }
 
 fn tally(keep: ptr<function, Keep>, key: u32, count: u32) {

@@ -17,7 +17,7 @@ const KEY_BITS = 0x7fffffffu;
 
 fn begin(slot: u32) -> Keep {
   let stored = vec2u(state[stateAt(slot)], state[stateAt(slot) + 1u]);
-  let pair = select(vec2u(NONE, settings.leastKey), stored, scan.resumes == 1u);
+  let pair = select(vec2u(NONE, settings.leastKey), stored, search.resumes == 1u);
   return Keep(givenWord(slot, 1u), pair ^ vec2u(0u, KEY_BITS));
 }
 

@@ -13,7 +13,7 @@ struct Keep {
 }
 
 fn begin(slot: u32) -> Keep {
-  return Keep(givenWord(slot, 1u), state[stateAt(slot)] * scan.resumes);
+  return Keep(givenWord(slot, 1u), state[stateAt(slot)] * search.resumes);
 }
 
 fn judge(keep: ptr<function, Keep>, node: Node) -> u32 {

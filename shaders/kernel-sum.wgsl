@@ -54,7 +54,7 @@ fn begin(slot: u32) -> Keep {
   var keep: Keep;
   keep.radius = bitcast<f32>(givenWord(slot, 1u));
   for (var rung = 0u; rung < RUNGS; rung++) { // unroll
-    keep.sums[rung] = select(0.0, bitcast<f32>(state[stateAt(slot) + rung]), scan.resumes == 1u);
+    keep.sums[rung] = select(0.0, bitcast<f32>(state[stateAt(slot) + rung]), search.resumes == 1u);
   }
   return keep;
 }

@@ -15,7 +15,7 @@ struct Keep {
 fn begin(slot: u32) -> Keep {
   let stored = vec2u(state[stateAt(slot)], state[stateAt(slot) + 1u]);
   let fresh = vec2u(NONE, min(givenWord(slot, 3u), UNBOUNDED));
-  return Keep(givenWord(slot, 1u), givenWord(slot, 2u), select(fresh, stored, scan.resumes == 1u));
+  return Keep(givenWord(slot, 1u), givenWord(slot, 2u), select(fresh, stored, search.resumes == 1u));
 }
 
 fn judge(keep: ptr<function, Keep>, node: Node) -> u32 {

@@ -12,7 +12,7 @@ struct Keep {
 
 fn begin(slot: u32) -> Keep {
   let stored = vec2u(state[stateAt(slot)], state[stateAt(slot) + 1u]);
-  return Keep(givenWord(slot, 1u), select(vec2u(NONE, UNBOUNDED), stored, scan.resumes == 1u));
+  return Keep(givenWord(slot, 1u), select(vec2u(NONE, UNBOUNDED), stored, search.resumes == 1u));
 }
 
 fn judge(keep: ptr<function, Keep>, node: Node) -> u32 {

@@ -60,7 +60,7 @@ fn markOf(node: Node) -> u32 {
 fn begin(slot: u32) -> Keep {
   let stored = vec2u(state[stateAt(slot)], state[stateAt(slot) + 1u]);
   let own = givenWord(slot, 1u);
-  return Keep(own, own, select(vec2u(NONE, settings.lastKey), stored, scan.resumes == 1u));
+  return Keep(own, own, select(vec2u(NONE, settings.lastKey), stored, search.resumes == 1u));
 }
 
 fn judge(keep: ptr<function, Keep>, node: Node) -> u32 {

@@ -1,5 +1,5 @@
 import { stateAt } from './search/job';
-import { scanDense } from './search/traverse';
+import { searchDense } from './search/traverse';
 
 export { configure } from './search/job';
 
@@ -19,6 +19,6 @@ class AllKeys {
   finish(_slot: u32): void {}
 }
 
-export function scan(first: u32, end: u32): void {
-  scanDense<AllKeys>(first, end);
+export function search(first: u32, end: u32): void {
+  searchDense<AllKeys>(first, end);
 }

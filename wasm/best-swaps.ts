@@ -1,5 +1,5 @@
 import { curve, FAR, stateAt, tagsAt } from './search/job';
-import { scanDense } from './search/traverse';
+import { searchDense } from './search/traverse';
 import { distancesOf, total } from './shared/lanes';
 
 export { configure } from './search/job';
@@ -42,6 +42,6 @@ class BestSwap {
   }
 }
 
-export function scan(first: u32, end: u32): void {
-  scanDense<BestSwap>(first, end);
+export function search(first: u32, end: u32): void {
+  searchDense<BestSwap>(first, end);
 }

@@ -66,6 +66,6 @@ class CheapestMerges {
   finish(_slot: u32): void {}
 }
 
-export function scan(first: u32, end: u32): void {
+export function search(first: u32, end: u32): void {
   traverse<CheapestMerges>(first, end);
 }

@@ -1,5 +1,5 @@
 import { curve, FAR, settings, stateAt, tagsAt } from './search/job';
-import { scanDense } from './search/traverse';
+import { searchDense } from './search/traverse';
 import { distancesOf } from './shared/lanes';
 
 export { configure } from './search/job';
@@ -55,6 +55,6 @@ class ClusterDistances {
   finish(_slot: u32): void {}
 }
 
-export function scan(first: u32, end: u32): void {
-  scanDense<ClusterDistances>(first, end);
+export function search(first: u32, end: u32): void {
+  searchDense<ClusterDistances>(first, end);
 }

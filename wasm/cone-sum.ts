@@ -46,6 +46,6 @@ class ConeSum {
   }
 }
 
-export function scan(first: u32, end: u32): void {
+export function search(first: u32, end: u32): void {
   traverse<ConeSum>(first, end);
 }

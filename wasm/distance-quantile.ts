@@ -53,6 +53,6 @@ class Histogram {
   }
 }
 
-export function scan(first: u32, end: u32): void {
+export function search(first: u32, end: u32): void {
   traverse<Histogram>(first, end);
 }

@@ -63,6 +63,6 @@ class FarthestAlike {
   }
 }
 
-export function scan(first: u32, end: u32): void {
+export function search(first: u32, end: u32): void {
   traverse<FarthestAlike>(first, end);
 }

@@ -35,6 +35,6 @@ class HighestAcross {
   }
 }
 
-export function scan(first: u32, end: u32): void {
+export function search(first: u32, end: u32): void {
   traverse<HighestAcross>(first, end);
 }

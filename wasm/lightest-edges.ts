@@ -67,6 +67,6 @@ class LightestEdge {
   }
 }
 
-export function scan(first: u32, end: u32): void {
+export function search(first: u32, end: u32): void {
   traverse<LightestEdge>(first, end);
 }

@@ -57,6 +57,6 @@ class NearestWhere {
   }
 }
 
-export function scan(first: u32, end: u32): void {
+export function search(first: u32, end: u32): void {
   traverse<NearestWhere>(first, end);
 }

@@ -88,6 +88,6 @@ class RadiusLinks {
   }
 }
 
-export function scan(first: u32, end: u32): void {
+export function search(first: u32, end: u32): void {
   traverse<RadiusLinks>(first, end);
 }

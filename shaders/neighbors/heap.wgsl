@@ -7,7 +7,7 @@ struct Keep {
 
 fn begin(slot: u32) -> Keep {
   let at = stateAt(slot);
-  if (scan.resumes == 0u) {
+  if (search.resumes == 0u) {
     for (var i = 0u; i < settings.count; i++) {
       storePair(at + 2u * i, vec2u(NONE, UNBOUNDED));
     }
@@ -43,7 +43,7 @@ fn insert(keep: ptr<function, Keep>, pair: vec2u) {
 
 fn finish(keep: ptr<function, Keep>, slot: u32) {
   let at = (*keep).at;
-  for (var size = (settings.count - 1u) * scan.isLast; size > 0u; size--) {
+  for (var size = (settings.count - 1u) * search.isLast; size > 0u; size--) {
     let last = loadPair(at + 2u * size);
     storePair(at + 2u * size, loadPair(at));
     replaceTop(at, size, last);

@@ -11,7 +11,7 @@ fn begin(slot: u32) -> Keep {
   for (var i = 0u; i < CAPACITY; i++) { // unroll
     keep.pairs[i] = select(vec2u(), vec2u(NONE, UNBOUNDED), i >= unused);
   }
-  if (RESUMABLE == 1u && scan.resumes == 1u) {
+  if (RESUMABLE == 1u && search.resumes == 1u) {
     for (var i = 0u; i < CAPACITY; i++) { // unroll
       keep.pairs[i] = select(vec2u(), loadPair(stateAt(slot) + 2u * (max(i, unused) - unused)), i >= unused);
     }

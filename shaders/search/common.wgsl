@@ -1,14 +1,14 @@
-// What every scan shares. A kernel is this piece, fold.wgsl, one traversal and one keep.
+// What every search shares. A kernel is this piece, fold.wgsl, one traversal and one keep.
 //
 // A keep defines:
 //   struct Settings, struct Keep
-//   fn begin(slot: u32) -> Keep                                      from `state` if scan.resumes
+//   fn begin(slot: u32) -> Keep                                      from `state` if search.resumes
 //   fn judge(keep: ptr<function, Keep>, node: Node) -> u32           SKIP, OPEN or WHOLE
 //   fn takeWhole(keep: ptr<function, Keep>, node: Node)
 //   fn visit(keep: ptr<function, Keep>, keys: vec4f, quad: Quad)     must ignore a key of FAR
 //   fn finish(keep: ptr<function, Keep>, slot: u32)                  to `state`
 
-struct Scan {
+struct Search {
   dims: u32,
   // Where the batch starts in `queries`. A query's slot is its place in the batch.
   firstQuery: u32,
@@ -25,7 +25,7 @@ struct Scan {
   isLast: u32,
 }
 
-var<uniform> scan: Scan;
+var<uniform> search: Search;
 var<uniform> settings: Settings;
 // Blocks of eight points, column by column: one load gives a column of four points.
 var<storage, read> queries: array<vec4f>;
@@ -67,7 +67,7 @@ fn givenWord(slot: u32, word: u32) -> u32 {
 }
 
 fn stateAt(slot: u32) -> u32 {
-  return slot * scan.stateWords;
+  return slot * search.stateWords;
 }
 
 // A loop that rotates the keeps reaches each at a constant index, so they stay in registers, yet its
@@ -100,7 +100,7 @@ fn finishAll(all: array<Keep, QUERIES>, firstSlot: u32) {
 
 fn loadQuad(block: u32, half: u32) -> Quad {
   var quad: Quad;
-  quad.positions = scan.chunkStart + block * 8u + half * 4u + vec4u(0u, 1u, 2u, 3u);
+  quad.positions = search.chunkStart + block * 8u + half * 4u + vec4u(0u, 1u, 2u, 3u);
   for (var tag = 0u; tag < TAGS; tag++) { // unroll
     quad.tags[tag] = tags[(block * TAGS + tag) * 2u + half];
   }
@@ -108,7 +108,7 @@ fn loadQuad(block: u32, half: u32) -> Quad {
 }
 
 fn maskKeys(keys: vec4f, quad: Quad, own: u32) -> vec4f {
-  let ignored = (quad.positions == vec4u(own)) | (quad.positions >= vec4u(scan.chunkStart + scan.chunkCount));
+  let ignored = (quad.positions == vec4u(own)) | (quad.positions >= vec4u(search.chunkStart + search.chunkCount));
   return select(keys, vec4f(FAR), ignored);
 }
 

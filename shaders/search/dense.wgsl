@@ -9,9 +9,9 @@ var<workgroup> staged: array<vec4f, 2u * STAGED_COLUMNS>;
 fn run(invocation: u32) {
   let firstSlot = invocation * QUERIES;
   // Idle invocations stay for the barriers, and read the first query so as to stay in bounds.
-  let busy = firstSlot < scan.queryCount;
-  let query = scan.firstQuery + select(0u, firstSlot, busy);
-  let queryAt = (query >> 3u) * scan.dims * 2u + ((query >> 2u) & 1u);
+  let busy = firstSlot < search.queryCount;
+  let query = search.firstQuery + select(0u, firstSlot, busy);
+  let queryAt = (query >> 3u) * search.dims * 2u + ((query >> 2u) & 1u);
   var owns: array<u32, QUERIES>;
   var keeps: array<Keep, QUERIES>;
   if (busy) {
@@ -21,12 +21,12 @@ fn run(invocation: u32) {
     keeps = beginAll(firstSlot);
   }
 
-  for (var block = scan.firstBlock; block < scan.endBlock; block++) {
-    let blockAt = block * scan.dims * 2u;
+  for (var block = search.firstBlock; block < search.endBlock; block++) {
+    let blockAt = block * search.dims * 2u;
     var left: array<Partial, QUERIES>;
     var right: array<Partial, QUERIES>;
-    for (var start = 0u; start < scan.dims; start += STAGED_COLUMNS) {
-      let end = min(start + STAGED_COLUMNS, scan.dims);
+    for (var start = 0u; start < search.dims; start += STAGED_COLUMNS) {
+      let end = min(start + STAGED_COLUMNS, search.dims);
       if (STAGED == 1u) {
         workgroupBarrier();
         for (var i = invocation % WORKGROUP_SIZE; i < 2u * (end - start); i += WORKGROUP_SIZE) {
@@ -57,7 +57,7 @@ fn run(invocation: u32) {
     for (var half = 0u; half < 2u; half++) {
       let quad = loadQuad(block, half);
       for (var q = 0u; q < QUERIES; q++) { // unroll
-        if (firstSlot + q < scan.queryCount) {
+        if (firstSlot + q < search.queryCount) {
           var keep = keeps[q];
           visit(&keep, maskKeys(keysOf(either(left[q], right[q], half == 1u)), quad, owns[q]), quad);
           keeps[q] = keep;

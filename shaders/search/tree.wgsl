@@ -25,14 +25,14 @@ fn descend(walk: Walk, right: bool) -> Walk {
 
 fn run(invocation: u32) {
   let firstSlot = invocation * QUERIES;
-  if (firstSlot >= scan.queryCount) {
+  if (firstSlot >= search.queryCount) {
     return;
   }
   var places: array<array<f32, DIMS>, QUERIES>;
   var owns: array<u32, QUERIES>;
   var keeps = beginAll(firstSlot);
   for (var q = 0u; q < QUERIES; q++) { // unroll
-    let query = scan.firstQuery + firstSlot + q;
+    let query = search.firstQuery + firstSlot + q;
     for (var column = 0u; column < DIMS; column++) { // unroll
       places[q][column] = queries[((query >> 3u) * DIMS + column) * 2u + ((query >> 2u) & 1u)][query & 3u];
     }
@@ -40,10 +40,10 @@ fn run(invocation: u32) {
   }
 
   // Starting at the query's own leaf saves the way down, and gives a tight bound at once.
-  let home = owns[0] - scan.chunkStart;
-  var walk = Walk(0u, scan.leafSpan, 0u);
-  if (home < scan.chunkCount) {
-    walk = Walk(home >> 3u, 1u, scan.leafSpan - 1u);
+  let home = owns[0] - search.chunkStart;
+  var walk = Walk(0u, search.leafSpan, 0u);
+  if (home < search.chunkCount) {
+    walk = Walk(home >> 3u, 1u, search.leafSpan - 1u);
   }
 
   loop {
@@ -57,10 +57,10 @@ fn run(invocation: u32) {
         high[i] = nodes[(2u * index + 1u) * NODE_QUADS + i];
       }
       let rowAndAxis = high[NODE_QUADS - 1u].w;
-      let start = min(walk.first * 8u, scan.chunkCount);
+      let start = min(walk.first * 8u, search.chunkCount);
       var node: Node;
-      node.firstPosition = scan.chunkStart + start;
-      node.count = min(walk.leaves * 8u, scan.chunkCount - start);
+      node.firstPosition = search.chunkStart + start;
+      node.count = min(walk.leaves * 8u, search.chunkCount - start);
       node.lowestRow = rowAndAxis >> 5u;
       for (var i = 0u; i < SUMMARIES; i++) { // unroll
         node.summaries[i] = summaries[index * SUMMARIES + i];
@@ -80,7 +80,7 @@ fn run(invocation: u32) {
         views[q].near = bounds.x;
         views[q].far = bounds.y;
         var keep = keeps[q];
-        let counts = (node.count != 0u) & (firstSlot + q < scan.queryCount);
+        let counts = (node.count != 0u) & (firstSlot + q < search.queryCount);
         verdicts[q] = select(SKIP, judge(&keep, views[q]), counts);
         let holdsQuery = owns[q] - node.firstPosition < node.count;
         opens |= (verdicts[q] == OPEN) | ((verdicts[q] == WHOLE) & holdsQuery);
@@ -121,7 +121,7 @@ fn run(invocation: u32) {
           keys = foldGaps(keys, columns[column] - places[q][column]);
         }
         var keep = keeps[q];
-        visit(&keep, select(vec4f(FAR), maskKeys(keys, quad, owns[q]), firstSlot + q < scan.queryCount), quad);
+        visit(&keep, select(vec4f(FAR), maskKeys(keys, quad, owns[q]), firstSlot + q < search.queryCount), quad);
         keeps[q] = keep;
       }
     }

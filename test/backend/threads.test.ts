@@ -1,6 +1,6 @@
 import { Worker } from 'node:worker_threads';
 import { describe, expect, it, vi } from 'vitest';
-import { Crew } from '../../src/backend/cpu/worker-pool.ts';
+import { WorkerPool } from '../../src/backend/cpu/worker-pool.ts';
 import { createContext, densityPeaks, nearestNeighbors } from '../../src/index.ts';
 import { Random } from '../../src/math/random.ts';
 
@@ -47,9 +47,9 @@ describe('worker threads', () => {
       onProgress,
     });
     await expect(call).rejects.toMatchObject({ code: 'ABORTED' });
-    const crew = Crew.engage();
-    expect(crew).toBeDefined();
-    crew.release();
+    const pool = WorkerPool.acquire();
+    expect(pool).toBeDefined();
+    pool.release();
   });
 
   it('are refused in a number that makes no sense', () => {

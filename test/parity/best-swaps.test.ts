@@ -1,7 +1,7 @@
 import { describe, it } from 'vitest';
 import { bestSwaps } from '../../src/backend/passes/best-swaps.ts';
 import { sum } from '../../src/math/statistics.ts';
-import { onEngine, SCAN_VARIANTS } from '../support/engines.ts';
+import { onEngine, SEARCH_VARIANTS } from '../support/engines.ts';
 import { assertBetween, forScenes } from '../support/scenes.ts';
 
 async function check(variant, { points, distances, random, slack }) {
@@ -27,7 +27,7 @@ async function check(variant, { points, distances, random, slack }) {
   });
 }
 
-describe.each(SCAN_VARIANTS.filter(({ name }) => name.includes('dense')))('$name', (variant) => {
+describe.each(SEARCH_VARIANTS.filter(({ name }) => name.includes('dense')))('$name', (variant) => {
   it('rates the best swap of each point', () =>
     forScenes((scene) => check(variant, scene), {
       runs: 2,

@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import { cheapestMerges } from '../../src/backend/passes/cheapest-merges.ts';
-import { onEngine, SCAN_VARIANTS } from '../support/engines.ts';
+import { onEngine, SEARCH_VARIANTS } from '../support/engines.ts';
 import { assertBetween, forScenes } from '../support/scenes.ts';
 
-describe.each(SCAN_VARIANTS)('$name', (variant) => {
+describe.each(SEARCH_VARIANTS)('$name', (variant) => {
   it(`finds the cheapest merges by Ward's linkage`, () =>
     forScenes(
       async (scene) => {

@@ -4,7 +4,7 @@ import { pointSet } from '../../src/data/point-set.ts';
 import { clusterMembers } from '../../src/math/labels.ts';
 import { sequence } from '../../src/math/order.ts';
 import { sum } from '../../src/math/statistics.ts';
-import { onEngine, SCAN_VARIANTS } from '../support/engines.ts';
+import { onEngine, SEARCH_VARIANTS } from '../support/engines.ts';
 import { assertBetween, forScenes } from '../support/scenes.ts';
 
 const STATISTICS = { sum, least: (terms) => Math.min(...terms), greatest: (terms) => Math.max(0, ...terms) };
@@ -44,7 +44,7 @@ async function check(variant, scene, statistic) {
   }
 }
 
-describe.each(SCAN_VARIANTS.filter(({ name }) => name.includes('dense')))('$name', (variant) => {
+describe.each(SEARCH_VARIANTS.filter(({ name }) => name.includes('dense')))('$name', (variant) => {
   it('sums up the distances to each cluster', () =>
     forScenes(
       async (scene) => {

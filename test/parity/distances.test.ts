@@ -3,7 +3,7 @@ import { allDistances } from '../../src/backend/passes/all-distances.ts';
 import { distanceQuantile } from '../../src/backend/passes/distance-quantile.ts';
 import { kernelSum } from '../../src/backend/passes/kernel-sum.ts';
 import { pointSet } from '../../src/data/point-set.ts';
-import { BACKENDS, onEngine, SCAN_VARIANTS, VARIANTS } from '../support/engines.ts';
+import { BACKENDS, onEngine, SEARCH_VARIANTS, VARIANTS } from '../support/engines.ts';
 import { uniform } from '../support/points.ts';
 import { assertDistance, forScenes } from '../support/scenes.ts';
 
@@ -20,7 +20,7 @@ function quantileOf(sorted, percent) {
   return at(sorted) || at(sorted.filter((distance) => distance > 0));
 }
 
-describe.each(SCAN_VARIANTS)('$name', (variant) => {
+describe.each(SEARCH_VARIANTS)('$name', (variant) => {
   it('finds a quantile of the distances, with the very pair on its boundary', () =>
     forScenes(async (scene) => {
       const percent = [1, 2, 7, 50, 100][scene.random.below(5)];

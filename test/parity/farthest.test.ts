@@ -3,7 +3,7 @@ import { farthestAlike } from '../../src/backend/passes/farthest-alike.ts';
 import { farthestFirst } from '../../src/backend/passes/farthest-first/farthest-first.ts';
 import { Maximin } from '../../src/backend/passes/farthest-first/maximin.ts';
 import { clusterMembers, numberGroups } from '../../src/math/labels.ts';
-import { onEngine, SCAN_VARIANTS, VARIANTS } from '../support/engines.ts';
+import { onEngine, SEARCH_VARIANTS, VARIANTS } from '../support/engines.ts';
 import { assertDistance, forScenes } from '../support/scenes.ts';
 
 function someLabels({ rows, random }) {
@@ -63,7 +63,7 @@ describe.each(VARIANTS)('farthestFirst, $name', (variant) => {
     ));
 });
 
-describe.each(SCAN_VARIANTS)('farthestAlike, $name', (variant) => {
+describe.each(SEARCH_VARIANTS)('farthestAlike, $name', (variant) => {
   it('finds the farthest point with the same label', () =>
     forScenes(
       async (scene) => {

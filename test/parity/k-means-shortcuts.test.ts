@@ -4,7 +4,7 @@ import { lloyd } from '../../src/backend/passes/lloyd/lloyd.ts';
 import { plusPlus } from '../../src/backend/passes/plus-plus/plus-plus.ts';
 import { pointSet } from '../../src/data/point-set.ts';
 import { Random } from '../../src/math/random.ts';
-import { onEngine, SCAN_VARIANTS, variant } from '../support/engines.ts';
+import { onEngine, SEARCH_VARIANTS, variant } from '../support/engines.ts';
 
 /** Each gives a coordinate. */
 const SHAPES = {
@@ -101,13 +101,13 @@ describe('the CPU', () => {
   it.each(['tree', 'dense'])('gives the same bits on any number of threads: %s', async (traversal) => {
     const given = scene({ shape: 'tails', count: 150_000, dims: 4, k: 50, weighted: true });
     const alone = await iterate(variant('alone', 'cpu', { traversal, threads: 1 }), given);
-    const { labels, centers } = await iterate(variant('crew', 'cpu', { traversal, threads: 3 }), given);
+    const { labels, centers } = await iterate(variant('threads', 'cpu', { traversal, threads: 3 }), given);
     expect(mismatches(labels, alone.labels)).toBe(0);
     expect(centers).toEqual(alone.centers);
   });
 });
 
-describe.each(SCAN_VARIANTS.filter(({ name }) => name.startsWith('gpu, tree')))('$name', (where) => {
+describe.each(SEARCH_VARIANTS.filter(({ name }) => name.startsWith('gpu, tree')))('$name', (where) => {
   it.each([
     { shape: 'lattice', count: 3001, dims: 3, k: 61, maxIterations: 0 },
     // More centres than a box can list.

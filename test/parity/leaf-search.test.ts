@@ -1,10 +1,10 @@
 import { describe, expect, it } from 'vitest';
 import { nearestNeighbors } from '../../src/index.ts';
 import { Random } from '../../src/math/random.ts';
-import { SCAN_VARIANTS } from '../support/engines.ts';
+import { SEARCH_VARIANTS } from '../support/engines.ts';
 
 const [tree, dense] = ['cpu, tree', 'cpu, dense'].map((wanted) => {
-  const { backend, context } = SCAN_VARIANTS.find(({ name }) => name === wanted);
+  const { backend, context } = SEARCH_VARIANTS.find(({ name }) => name === wanted);
   return { backend, context };
 });
 
@@ -18,7 +18,7 @@ const DRAWS = {
 };
 
 describe('the search from a leaf', () => {
-  it.each(Object.keys(DRAWS))('gives the bits of the dense scan on %s', async (kind) => {
+  it.each(Object.keys(DRAWS))('gives the bits of the dense search on %s', async (kind) => {
     const random = new Random(3);
     for (const [count, dims, neighbors, metric] of [
       [9, 3, 8, 'euclidean'],

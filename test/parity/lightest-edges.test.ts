@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import { lightestEdges } from '../../src/backend/passes/lightest-edges.ts';
-import { onEngine, SCAN_VARIANTS } from '../support/engines.ts';
+import { onEngine, SEARCH_VARIANTS } from '../support/engines.ts';
 import { assertBetween, assertDistance, forScenes } from '../support/scenes.ts';
 
-describe.each(SCAN_VARIANTS)('$name', (variant) => {
+describe.each(SEARCH_VARIANTS)('$name', (variant) => {
   it('finds the lightest edge to another component, within a limit', () =>
     forScenes(
       async (scene) => {

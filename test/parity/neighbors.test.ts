@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { nearestWhere } from '../../src/backend/passes/nearest-where.ts';
 import { findNeighbors } from '../../src/backend/passes/neighbors.ts';
-import { onEngine, SCAN_VARIANTS } from '../support/engines.ts';
+import { onEngine, SEARCH_VARIANTS } from '../support/engines.ts';
 import { assertBetween, assertDistance, forScenes } from '../support/scenes.ts';
 
 /** Checks one query's list against all its true distances; `allowed` says which references it may hold. */
@@ -27,7 +27,7 @@ function checkList(scene, { count, indices, distances }, query, truth, allowed) 
   });
 }
 
-describe.each(SCAN_VARIANTS)('$name', (variant) => {
+describe.each(SEARCH_VARIANTS)('$name', (variant) => {
   const neighborsOf = (...inputs) => onEngine(variant, (engine) => findNeighbors(engine, ...inputs));
 
   it('finds the nearest neighbours of the points and of other queries', () =>

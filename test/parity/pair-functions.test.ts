@@ -10,7 +10,7 @@ import { prepareTable } from '../../src/data/table.ts';
 import { sequence } from '../../src/math/order.ts';
 import { Random } from '../../src/math/random.ts';
 import { sum } from '../../src/math/statistics.ts';
-import { BACKENDS, onEngine, SCAN_VARIANTS, VARIANTS } from '../support/engines.ts';
+import { BACKENDS, onEngine, SEARCH_VARIANTS, VARIANTS } from '../support/engines.ts';
 import { assertBetween } from '../support/scenes.ts';
 
 const COUNT = 75;
@@ -103,7 +103,7 @@ it.each(BACKENDS)('serves the quantile, sums, neighbours and the nearest lower t
   }),
 );
 
-describe.each(SCAN_VARIANTS)('$name', (variant) => {
+describe.each(SEARCH_VARIANTS)('$name', (variant) => {
   it('sums cones in fixed point, over piles of copies too', async () => {
     const rows = drawRows(2, () => random.below(6)).concat(new Array(60).fill([2, 2]));
     const points = pointSet(Float32Array.from(rows.flat()), 2, 'halfSquared');

@@ -71,7 +71,7 @@ describe('neighbours shortlisted by codes', () => {
     ['a knot far finer than a step', (random, row) => random.normal() * (row % 4 === 0 ? 1e-6 : 1)],
     ['knots about a step wide', (random, row) => random.normal() * (row % 4 ? 1 : 2 ** -(4 + (row % 11)))],
     ['a knot whose squares underflow', (random, row) => random.normal() * (row % 4 === 1 ? 1e-25 : 1)],
-  ])('leave to the scan what they cannot prove of %s', async (_, value) => {
+  ])('leave to the search what they cannot prove of %s', async (_, value) => {
     const share = await settledShare(generate(1500, 19, value), 7);
     expect(share).toBeGreaterThan(0.5);
     expect(share).toBeLessThan(1);

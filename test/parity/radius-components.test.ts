@@ -5,7 +5,7 @@ import { radiusComponents } from '../../src/backend/passes/radius-components.ts'
 import { pointSet } from '../../src/data/point-set.ts';
 import { Random } from '../../src/math/random.ts';
 import { coreComponents } from '../../src/stages/graph/core-components.ts';
-import { onEngine, SCAN_VARIANTS } from '../support/engines.ts';
+import { onEngine, SEARCH_VARIANTS } from '../support/engines.ts';
 import { distanceTable } from '../support/oracle.ts';
 
 /** Floods from each member in row order; other points then take their nearest member's label. */
@@ -61,7 +61,7 @@ const CASES = [
   ['chebyshev', 300, 4, 3, 0.3],
 ].map(buildCase);
 
-it.each(SCAN_VARIANTS)('links the members, and attaches the other points: $name', async (variant) => {
+it.each(SEARCH_VARIANTS)('links the members, and attaches the other points: $name', async (variant) => {
   for (const [index, { points, linking, expected }] of CASES.entries()) {
     // Each metric is a kernel to compile, and the keep does not depend on it.
     if (variant.backend === 'gpu' && points.metric !== 'euclidean') continue;
@@ -70,7 +70,7 @@ it.each(SCAN_VARIANTS)('links the members, and attaches the other points: $name'
   }
 });
 
-it.each(SCAN_VARIANTS)(
+it.each(SEARCH_VARIANTS)(
   'joins a subtree that only a point outside it holds together: $name',
   async (variant) => {
     // Two members of the first subtree are too far apart, and both are in reach of the last point.

@@ -1,7 +1,7 @@
 import { describe, it } from 'vitest';
 import { highestAcross } from '../../src/backend/passes/highest-across.ts';
 import { gaussianLadder, kernelSum } from '../../src/backend/passes/kernel-sum.ts';
-import { onEngine, SCAN_VARIANTS } from '../support/engines.ts';
+import { onEngine, SEARCH_VARIANTS } from '../support/engines.ts';
 import { assertBetween, forScenes } from '../support/scenes.ts';
 
 const KERNELS = {
@@ -46,7 +46,7 @@ function checkSum(scene, sum, truth, { kernel, radius, weights, own }) {
   );
 }
 
-describe.each(SCAN_VARIANTS)('$name', (variant) => {
+describe.each(SEARCH_VARIANTS)('$name', (variant) => {
   const sumsOf = (points, request) => onEngine(variant, (engine) => kernelSum(engine, points, request));
 
   it.each(['closer', 'within', 'gaussian'])('sums the %s kernel', (kernel) =>

@@ -20,8 +20,8 @@ const { software, hardware } = TILE_SHAPES;
 /** 64 points of up to four columns. */
 const SMALL_BINDING = 1024;
 
-/** For passes that are scans: both traversals, on the CPU and in every tile shape, whole and in chunks. */
-export const SCAN_VARIANTS = ['tree', 'dense'].flatMap((traversal) => [
+/** For passes that are searches: both traversals, on the CPU and in every tile shape, whole and in chunks. */
+export const SEARCH_VARIANTS = ['tree', 'dense'].flatMap((traversal) => [
   variant(`cpu, ${traversal}`, 'cpu', { traversal }),
   variant(`gpu, ${traversal}, software tiles`, 'gpu', { traversal, shape: software }),
   variant(`gpu, ${traversal}, software tiles, chunks`, 'gpu', {

@@ -48,7 +48,7 @@ function columnOf(first: u32, column: u32): v128 {
   return f32x4(load<f32>(at), load<f32>(at, 12), load<f32>(at, 24), load<f32>(at, 36));
 }
 
-/** Bit for bit the keys of a scan. */
+/** Bit for bit the keys of a search. */
 // @inline
 function keysTo(by: u32, point: usize, x: v128, y: v128, z: v128): v128 {
   const gaps = f32x4.sub(v128.load32_splat(point), x);

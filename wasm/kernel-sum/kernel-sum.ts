@@ -40,7 +40,7 @@ class Count {
   }
 }
 
-export function scan(first: u32, end: u32): void {
+export function search(first: u32, end: u32): void {
   if (setting().kernel === STEP) traverse<Count>(first, end);
   else sumInBlocks(first, end);
 }

@@ -38,7 +38,7 @@ export function slackFactor(): f32 {
   return (1 + f32(dims + 8) * ROUNDING) / sqrt(load<f32>(leastJoin));
 }
 
-/** In column order, so that it has the same bits as a lane of `scanGroup`. */
+/** In column order, so that it has the same bits as a lane of `searchGroup`. */
 // @inline
 function keyTo(point: usize, center: u32): f32 {
   const row = centers + center * dims * 4;
@@ -58,7 +58,7 @@ function leastOfLanes(words: v128): v128 {
 
 /** The least cost in a group, the second least, and the slot of the least; slot `own` is passed over. */
 // @inline
-function scanGroup(point: usize, first: u32, own: u32): v128 {
+function searchGroup(point: usize, first: u32, own: u32): v128 {
   const end = min(first + groupSize, k);
   const owns = i32x4.splat(own);
   const four = i32x4.splat(4);
@@ -111,7 +111,7 @@ export function search(row: u32, own: u32, slack: f32): u32 {
   let bound = bounds;
   for (let first: u32 = 0; first < k; first += groupSize, bound += 4) {
     if (load<f32>(bound) > reach) continue;
-    const found = scanGroup(point, first, ownSlot);
+    const found = searchGroup(point, first, ownSlot);
     const roots = f32x4.sqrt(v128.shuffle<f32>(found, found, 0, 1, 0, 1));
     const cost = f32x4.extract_lane(found, 0);
     const center = load<u32>(members + i32x4.extract_lane(found, 2) * 4);

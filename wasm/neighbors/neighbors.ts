@@ -133,7 +133,7 @@ function settle(slot: u32, count: u32): void {
     visitLeaf<Neighbors>(fold, keep, visitedLeaf(visit), point, 32, own);
 }
 
-export function scan(first: u32, end: u32): void {
+export function search(first: u32, end: u32): void {
   const count = load<u32>(settings);
   const byLeaves = nodes !== 0 && queries === references && count <= LONGEST_LIST && count < referenceCount;
   let slot = first;

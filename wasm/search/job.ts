@@ -1,4 +1,4 @@
-// The scan in hand. Its arrays are laid out as for the shaders: see shaders/search/common.wgsl.
+// The search in hand. Its arrays are laid out as for the shaders: see shaders/search/common.wgsl.
 
 export const NONE: u32 = 0xffffffff;
 export const FAR: f32 = f32.MAX_VALUE;

@@ -110,7 +110,7 @@ function walkTree<Keep>(by: u32, keep: Keep, own: u32): void {
   }
 }
 
-function scanTree<Keep>(first: u32, end: u32): void {
+function searchTree<Keep>(first: u32, end: u32): void {
   const keep = changetype<Keep>(scratch + KEEPS);
   for (let column: u32 = 0; column < dims; column++) store<i32>(scratch + column * 4, -1, COLUMN_MASK);
   for (let slot = first; slot < end; slot++) {
@@ -183,7 +183,7 @@ export function keepOf<Keep>(slot: u32): Keep {
   return changetype<Keep>(scratch + KEEPS + (slot % QUERY_GROUP) * KEEP_BYTES);
 }
 
-export function scanDense<Keep>(first: u32, sliceEnd: u32): void {
+export function searchDense<Keep>(first: u32, sliceEnd: u32): void {
   for (let group = first; group < sliceEnd; group += QUERY_GROUP) {
     const end = min(group + QUERY_GROUP, sliceEnd);
     for (let slot = group; slot < end; slot++) keepOf<Keep>(slot).begin(slot);
@@ -206,6 +206,6 @@ export function scanDense<Keep>(first: u32, sliceEnd: u32): void {
 
 /** Runs the queries in these slots. */
 export function traverse<Keep>(first: u32, end: u32): void {
-  if (nodes !== 0) scanTree<Keep>(first, end);
-  else scanDense<Keep>(first, end);
+  if (nodes !== 0) searchTree<Keep>(first, end);
+  else searchDense<Keep>(first, end);
 }

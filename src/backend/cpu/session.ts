@@ -2,7 +2,7 @@ import type { Progress } from '../progress.ts';
 import type { Tuning } from '../tuning.ts';
 import { Heap, type WasmExports } from './heap.ts';
 import { usualThreadCount } from './threads.ts';
-import { Crew, type Slices } from './worker-pool.ts';
+import { type Slices, WorkerPool } from './worker-pool.ts';
 
 export type { WasmExports };
 
@@ -16,15 +16,15 @@ export interface Spread extends Slices {
 }
 
 /** Threads take longer than this to start, in milliseconds, so less work is done without them. */
-const WORTH_HIRING = 20;
+const WORTH_THREADS = 20;
 
 /** One call's use of WebAssembly. An allocation lasts until its pass ends. */
 export class CpuSession {
   readonly progress: Progress;
   readonly tuning: Tuning;
   /** For the present pass, if no other call's pass has it. */
-  private crew: Crew | undefined;
-  /** For passes without the crew. It cannot shrink, so it goes with the call. */
+  private pool: WorkerPool | undefined;
+  /** For passes without the pool. It cannot shrink, so it goes with the call. */
   private ownHeap: Heap | undefined;
   private passHeap: Heap | undefined;
   /** Where each open scope's allocations start; unknown until it has any. */
@@ -38,16 +38,16 @@ export class CpuSession {
   /** Taken at its first use, since many passes on the GPU need none. */
   private get heap(): Heap {
     if (this.passHeap) return this.passHeap;
-    this.crew = this.tuning.threads === 1 ? undefined : Crew.engage();
-    if (!this.crew) this.ownHeap ??= new Heap(false);
-    this.passHeap = this.crew?.heap ?? (this.ownHeap as Heap);
+    this.pool = this.tuning.threads === 1 ? undefined : WorkerPool.acquire();
+    if (!this.pool) this.ownHeap ??= new Heap(false);
+    this.passHeap = this.pool?.heap ?? (this.ownHeap as Heap);
     this.scopes.fill(this.passHeap.top);
     return this.passHeap;
   }
 
   /** The most threads that take part in this pass, the caller's included. */
   get threads(): number {
-    return this.heap === this.crew?.heap ? (this.tuning.threads ?? usualThreadCount()) : 1;
+    return this.heap === this.pool?.heap ? (this.tuning.threads ?? usualThreadCount()) : 1;
   }
 
   /** The functions of a module that was imported with `?wasm`, on the calling thread. */
@@ -90,14 +90,14 @@ export class CpuSession {
     const { module, kernel } = await this.heap.load(job.wasm);
     const slices = Math.ceil(count / step);
     const threads = Math.min(this.threads, slices);
-    const crew = threads > 1 ? this.crew : undefined;
-    const board = crew ? new Int32Array(new SharedArrayBuffer(4 * threads)) : new Int32Array(1);
+    const pool = threads > 1 ? this.pool : undefined;
+    const board = pool ? new Int32Array(new SharedArrayBuffer(4 * threads)) : new Int32Array(1);
     const started = performance.now();
     let invited = false;
     const invite = (): void => {
-      if (!crew || invited) return;
-      invited = crew.isStaffed || crew.worked + performance.now() - started > WORTH_HIRING;
-      if (invited) crew.invite(module, board, job);
+      if (!pool || invited) return;
+      invited = pool.hasWorkers || pool.worked + performance.now() - started > WORTH_THREADS;
+      if (invited) pool.invite(module, board, job);
     };
     try {
       invite();
@@ -112,8 +112,8 @@ export class CpuSession {
     } finally {
       // After an abort too: the memory is not free while a worker writes to it.
       Atomics.store(board, 0, slices);
-      await crew?.gather(board);
-      if (crew) crew.worked += performance.now() - started;
+      await pool?.gather(board);
+      if (pool) pool.worked += performance.now() - started;
     }
   }
 
@@ -126,8 +126,8 @@ export class CpuSession {
       const top = this.scopes.pop();
       if (this.passHeap && top) this.passHeap.top = top;
       if (this.scopes.length === 0) {
-        this.crew?.release();
-        [this.crew, this.passHeap] = [undefined, undefined];
+        this.pool?.release();
+        [this.pool, this.passHeap] = [undefined, undefined];
       }
     }
   }

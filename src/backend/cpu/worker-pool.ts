@@ -16,7 +16,7 @@ export interface Slices {
   readonly step: number;
 }
 
-interface Member {
+interface PoolWorker {
   readonly thread?: Thread;
   /** The modules that it has been sent. */
   readonly ids: Map<WebAssembly.Module, number>;
@@ -25,57 +25,57 @@ interface Member {
 
 /** A job's board holds the number of the next slice, and then one of these for each worker. */
 const [WORKING, FAILED] = [1, -1];
-/** Shared memory cannot shrink, and is freed only when its threads end: an idle crew is let go. */
+/** Shared memory cannot shrink, and is freed only when its threads end: an idle pool is let go. */
 const IDLE_MILLISECONDS = 3000;
 const NAP_MILLISECONDS = 10;
 
 /** The process's worker threads and the memory that they share. One pass has them at a time. */
-export class Crew {
-  /** The collector does not count shared memory, so a crew that it has yet to free is used again. */
-  private static last: WeakRef<Crew> | undefined;
+export class WorkerPool {
+  /** The collector does not count shared memory, so a pool that it has yet to free is used again. */
+  private static last: WeakRef<WorkerPool> | undefined;
   readonly heap = new Heap(true);
   /** Milliseconds of sliced work since it last had no workers. */
   worked = 0;
-  /** Thread 0 is the caller's, so member i is thread i + 1. */
-  private readonly members: Member[] = [];
-  private engaged = false;
+  /** Thread 0 is the caller's, so worker i is thread i + 1. */
+  private readonly workers: PoolWorker[] = [];
+  private inUse = false;
   private idleTimer: ReturnType<typeof setTimeout> | undefined;
 
   /** Undefined if another pass has it, or memory cannot be shared here. */
-  static engage(): Crew | undefined {
-    let crew = Crew.last?.deref();
-    if (!hasThreads || crew?.engaged) return undefined;
+  static acquire(): WorkerPool | undefined {
+    let pool = WorkerPool.last?.deref();
+    if (!hasThreads || pool?.inUse) return undefined;
     try {
-      crew ??= new Crew();
+      pool ??= new WorkerPool();
     } catch {
       return undefined;
     }
-    Crew.last = new WeakRef(crew);
-    crew.engaged = true;
-    clearTimeout(crew.idleTimer);
-    return crew;
+    WorkerPool.last = new WeakRef(pool);
+    pool.inUse = true;
+    clearTimeout(pool.idleTimer);
+    return pool;
   }
 
-  get isStaffed(): boolean {
-    return this.members.length > 0;
+  get hasWorkers(): boolean {
+    return this.workers.length > 0;
   }
 
   release(): void {
-    this.engaged = false;
-    this.idleTimer = setTimeout(() => this.disband(), IDLE_MILLISECONDS);
+    this.inUse = false;
+    this.idleTimer = setTimeout(() => this.stopWorkers(), IDLE_MILLISECONDS);
     this.idleTimer.unref?.();
   }
 
   /** Has the workers join in. None is waited for: one that starts late finds fewer slices left. */
   invite(module: WebAssembly.Module, board: Int32Array, { setUp, run, count, step }: Slices): void {
     for (let thread = 1; thread < board.length; thread++) {
-      this.members[thread - 1] ??= hire();
-      const member = this.members[thread - 1];
-      if (member.lost) continue;
-      const news = !member.ids.has(module) && { module, memory: this.heap.memory };
-      if (news) member.ids.set(module, member.ids.size);
-      const id = member.ids.get(module);
-      member.thread?.postMessage({ id, ...news, board, thread, setUp: setUp(thread), run, count, step });
+      this.workers[thread - 1] ??= startWorker();
+      const worker = this.workers[thread - 1];
+      if (worker.lost) continue;
+      const news = !worker.ids.has(module) && { module, memory: this.heap.memory };
+      if (news) worker.ids.set(module, worker.ids.size);
+      const id = worker.ids.get(module);
+      worker.thread?.postMessage({ id, ...news, board, thread, setUp: setUp(thread), run, count, step });
     }
   }
 
@@ -84,14 +84,14 @@ export class Crew {
     let failed = false;
     for (let thread = 1; thread < board.length; thread++) {
       const working = (): boolean => Atomics.load(board, thread) === WORKING;
-      while (working() && !this.members[thread - 1].lost) {
+      while (working() && !this.workers[thread - 1].lost) {
         nap(board, thread);
         if (working()) await nextTask();
       }
-      failed ||= (working() && this.members[thread - 1].lost) || Atomics.load(board, thread) === FAILED;
+      failed ||= (working() && this.workers[thread - 1].lost) || Atomics.load(board, thread) === FAILED;
     }
     if (!failed) return;
-    this.disband();
+    this.stopWorkers();
     const advice = 'Try again, or pass context: createContext({ threads: 1 })';
     throw new MassifError(
       'OUT_OF_MEMORY',
@@ -99,21 +99,21 @@ export class Crew {
     );
   }
 
-  private disband(): void {
-    for (const { thread } of this.members.splice(0)) thread?.terminate();
+  private stopWorkers(): void {
+    for (const { thread } of this.workers.splice(0)) thread?.terminate();
     this.worked = 0;
   }
 }
 
-function hire(): Member {
-  const member = { ids: new Map(), lost: false };
+function startWorker(): PoolWorker {
+  const worker = { ids: new Map(), lost: false };
   try {
     const thread = startThread(() => {
-      member.lost = true;
+      worker.lost = true;
     });
-    return Object.assign(member, { thread });
+    return Object.assign(worker, { thread });
   } catch {
-    return { ...member, lost: true };
+    return { ...worker, lost: true };
   }
 }
 

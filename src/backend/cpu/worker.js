@@ -1,4 +1,4 @@
-// A worker thread's whole program, loaded as text. It follows the orders of crew.ts.
+// A worker thread's whole program, loaded as text. It follows the orders of worker-pool.ts.
 const port = globalThis.process?.getBuiltinModule?.('worker_threads').parentPort ?? globalThis;
 const instances = new Map();
 

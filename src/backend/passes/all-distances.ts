@@ -5,7 +5,7 @@ import { asFloats } from '../../math/float.ts';
 import type { Engine } from '../engine.ts';
 import { Keys } from '../keys.ts';
 import { BLOCK, blockCount } from '../layout.ts';
-import { scan } from '../search/search.ts';
+import { search } from '../search/search.ts';
 
 /** The matrix of distances, a row for each query and a column for each reference. */
 export async function allDistances(
@@ -17,7 +17,7 @@ export async function allDistances(
   const { count } = references;
   const stateWords = blockCount(count) * BLOCK;
   const distances = new Float32Array(queries.count * count);
-  await scan(engine, {
+  await search(engine, {
     keep: { label: 'allDistances', wgsl, wasm, settings: { unused: 0 }, denseOnly: true },
     references,
     queries,

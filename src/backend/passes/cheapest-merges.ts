@@ -2,7 +2,7 @@ import wgsl from '../../../shaders/cheapest-merges.wgsl?raw';
 import wasm from '../../../wasm/cheapest-merges.ts?wasm';
 import type { PointSet } from '../../data/point-set.ts';
 import type { Engine } from '../engine.ts';
-import { type Neighbors, scanForPairs } from './neighbors.ts';
+import { type Neighbors, searchForPairs } from './neighbors.ts';
 
 const PARTNERS = 4;
 
@@ -16,7 +16,7 @@ export function cheapestMerges(
   weights: ArrayLike<number>,
 ): Promise<Neighbors> {
   const inverses = new Float32Array(centroids.count).map((_, row) => 0.5 / weights[row]);
-  return scanForPairs(engine, PARTNERS, {
+  return searchForPairs(engine, PARTNERS, {
     keep: { label: 'cheapestMerges', wgsl, wasm, settings: { unused: 0 }, constants: { PARTNERS } },
     references: centroids,
     given: [inverses],

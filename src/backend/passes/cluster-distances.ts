@@ -6,7 +6,7 @@ import { indicesWhere } from '../../math/order.ts';
 import type { Engine } from '../engine.ts';
 import { Keys } from '../keys.ts';
 import { otherSet, type Queries } from '../search/plan.ts';
-import { scan } from '../search/search.ts';
+import { search } from '../search/search.ts';
 import { alignSegments, QUAD } from '../search/segments.ts';
 
 /** The values of `statistic` in the shader. */
@@ -63,7 +63,7 @@ export async function clusterDistances(
   const units = weightUnits.map((unit) => unit * new Keys(points, others).unit ** (squared ? 2 : 1));
   const values = new Float64Array(units.length);
   const stateWords = 1 + units.length;
-  await scan(engine, {
+  await search(engine, {
     keep: {
       label: 'clusterDistances',
       wgsl,

@@ -3,7 +3,7 @@ import wasm from '../../../wasm/cone-sum.ts?wasm';
 import type { PointSet } from '../../data/point-set.ts';
 import type { Engine } from '../engine.ts';
 import { Keys } from '../keys.ts';
-import { scan } from '../search/search.ts';
+import { search } from '../search/search.ts';
 
 const STEPS = 2 ** 20;
 
@@ -18,7 +18,7 @@ export async function coneSum(
   queries?: Uint32Array,
 ): Promise<Float64Array> {
   const sums = new Float64Array(points.count);
-  await scan(engine, {
+  await search(engine, {
     keep: {
       label: 'coneSum',
       wgsl,

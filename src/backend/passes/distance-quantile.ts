@@ -6,7 +6,7 @@ import { Random } from '../../math/random.ts';
 import { clamp } from '../../math/statistics.ts';
 import type { Engine } from '../engine.ts';
 import { Keys } from '../keys.ts';
-import { scan } from '../search/search.ts';
+import { search } from '../search/search.ts';
 
 /** Up to this many points the quantile is exact. Above, it is that of this many rows' pairs. */
 const EXACT_UP_TO = 2 ** 15;
@@ -50,7 +50,7 @@ async function histogram(
   const table = new Uint32Array(2 * (((high - low) >>> shift) + 1));
   let zeros = 0;
   let below = 0;
-  await scan(engine, {
+  await search(engine, {
     keep: { label: 'distanceQuantile', wgsl, wasm, atomicTable: true, settings: { low, high, shift } },
     references: points,
     queries,

@@ -5,7 +5,7 @@ import { floatToBits } from '../../math/float.ts';
 import type { Engine } from '../engine.ts';
 import { Keys } from '../keys.ts';
 import { otherSet, type Queries } from '../search/plan.ts';
-import { type Neighbors, scanForPairs } from './neighbors.ts';
+import { type Neighbors, searchForPairs } from './neighbors.ts';
 
 export interface Likeness {
   /** One for each reference. */
@@ -27,7 +27,7 @@ export function farthestAlike(
   { labels, queries, queryLabels = labels, atLeast = 0 }: Likeness,
 ): Promise<Neighbors> {
   const leastKey = floatToBits(new Keys(references, otherSet(queries)).limit(atLeast, false));
-  return scanForPairs(engine, 1, {
+  return searchForPairs(engine, 1, {
     keep: { label: 'farthestAlike', wgsl, wasm, settings: { leastKey } },
     references,
     queries,

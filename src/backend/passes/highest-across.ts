@@ -4,7 +4,7 @@ import type { PointSet } from '../../data/point-set.ts';
 import { asWords, bitsToFloat } from '../../math/float.ts';
 import type { Engine } from '../engine.ts';
 import { Keys } from '../keys.ts';
-import { scanForWord } from '../search/search.ts';
+import { searchForWord } from '../search/search.ts';
 
 /**
  * For each point, the highest of `values` (none negative) among the points that have another label
@@ -20,7 +20,7 @@ export async function highestAcross(
   // Their bits order as they do; adding one frees zero to mean "none".
   const raised = asWords(values).map((bits) => bits + 1);
   const limit = new Keys(points).limit(radius, true);
-  const highest = await scanForWord(engine, {
+  const highest = await searchForWord(engine, {
     keep: { label: 'highestAcross', wgsl, wasm, settings: { limit }, sharesWalks: true },
     references: points,
     given: [labels],

@@ -6,7 +6,7 @@ import { range, sum } from '../../math/statistics.ts';
 import type { Engine } from '../engine.ts';
 import { Keys } from '../keys.ts';
 import { otherSet, type Queries } from '../search/plan.ts';
-import { resultRows, scan } from '../search/search.ts';
+import { resultRows, search } from '../search/search.ts';
 
 /** Each as a function of u = distance / radius, with its value of KERNEL in the shader. */
 const KERNELS = {
@@ -65,7 +65,7 @@ async function sumRungs(
   const weights = request.weights && Float32Array.from(request.weights, (weight) => weight / weightUnit);
   const negligible = counts ? 0 : PRUNING_ERROR / ((weights ? sum(weights) : references.count) || 1);
   const sums = Array.from({ length: rungs }, () => new Float32Array(resultRows(references, queries)));
-  await scan(engine, {
+  await search(engine, {
     keep: {
       label: 'kernelSum',
       wgsl,

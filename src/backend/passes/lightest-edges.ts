@@ -4,7 +4,7 @@ import type { PointSet } from '../../data/point-set.ts';
 import { LARGEST_FLOAT } from '../../math/float.ts';
 import type { Engine } from '../engine.ts';
 import { Keys } from '../keys.ts';
-import { type Neighbors, scanForPairs } from './neighbors.ts';
+import { type Neighbors, searchForPairs } from './neighbors.ts';
 
 /** All but `queries` have an entry for each point. */
 export interface EdgeSearch {
@@ -29,7 +29,7 @@ export function lightestEdges(
   for (let row = 0; row < cores.length; row++)
     cores[row] = Math.min(keys.toKey(coreDistances[row]), LARGEST_FLOAT / 2);
   for (const row of queries) limitKeys[row] = keys.toKey(limits[row]);
-  return scanForPairs(engine, 1, {
+  return searchForPairs(engine, 1, {
     keep: { label: 'lightestEdges', wgsl, wasm, settings: { unused: 0 } },
     references: points,
     queries,

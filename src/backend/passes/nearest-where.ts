@@ -3,7 +3,7 @@ import wasm from '../../../wasm/nearest-where.ts?wasm';
 import type { PointSet } from '../../data/point-set.ts';
 import type { Engine } from '../engine.ts';
 import type { Queries } from '../search/plan.ts';
-import { type Neighbors, scanForPairs } from './neighbors.ts';
+import { type Neighbors, searchForPairs } from './neighbors.ts';
 
 export interface Condition {
   /** How a reference's tag must compare with the query's. Tags compare as unsigned words. */
@@ -21,7 +21,7 @@ export function nearestWhere(
   references: PointSet,
   { wanted, tags, queries, queryTags = tags }: Condition,
 ): Promise<Neighbors> {
-  return scanForPairs(engine, 1, {
+  return searchForPairs(engine, 1, {
     keep: { label: 'nearestWhere', wgsl, wasm, settings: { wantsHigherToo: wanted === 'different' } },
     references,
     queries,

@@ -7,9 +7,9 @@ import type { PointSet } from '../../data/point-set.ts';
 import { asFloats } from '../../math/float.ts';
 import type { Engine } from '../engine.ts';
 import { Keys } from '../keys.ts';
-import { type Keep, otherSet, type Queries, type Scan } from '../search/plan.ts';
-import { resultRows, scan } from '../search/search.ts';
-import { scanNeighbors } from './quantized-neighbors/exact.ts';
+import { type Keep, otherSet, type Queries, type Search } from '../search/plan.ts';
+import { resultRows, search } from '../search/search.ts';
+import { searchNeighbors } from './quantized-neighbors/exact.ts';
 
 /** `count` references for each row, flat and nearest first. A place with none holds −1 and Infinity. */
 export interface Neighbors {
@@ -45,12 +45,12 @@ function storePairs(
   }
 }
 
-/** Runs a scan whose state is `count` pairs of a row and a key. */
-export async function scanForPairs(
+/** Runs a search whose state is `count` pairs of a row and a key. */
+export async function searchForPairs(
   engine: Engine,
   count: number,
-  job: Omit<Scan, 'stateWords' | 'collect'>,
-  run = scan,
+  job: Omit<Search, 'stateWords' | 'collect'>,
+  run = search,
 ): Promise<Neighbors> {
   const length = resultRows(job.references, job.queries) * count;
   requireRoom(`${count} neighbours of each point`, 4 * length, 'Lower "neighbors", or use fewer points.');
@@ -60,7 +60,7 @@ export async function scanForPairs(
     found.indices.fill(-1);
     found.distances.fill(Infinity);
   }
-  const collect: Scan['collect'] = (states, rows) => storePairs(found, keys, states, rows);
+  const collect: Search['collect'] = (states, rows) => storePairs(found, keys, states, rows);
   if (count > 0) await run(engine, { ...job, stateWords: 2 * count, collect });
   return found;
 }
@@ -85,5 +85,5 @@ export function findNeighbors(
         ? { wgsl: list, constants: { CAPACITY: capacity, RESUMABLE: resumes } }
         : { wgsl: heap },
   };
-  return scanForPairs(engine, count, { keep, references, queries }, scanNeighbors);
+  return searchForPairs(engine, count, { keep, references, queries }, searchNeighbors);
 }

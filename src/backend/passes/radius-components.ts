@@ -8,9 +8,9 @@ import type { CpuSession } from '../cpu/session.ts';
 import { definePass } from '../engine.ts';
 import { Keys } from '../keys.ts';
 import { BLOCK, blockCount } from '../layout.ts';
-import { scanOnCpu } from '../search/on-cpu.ts';
-import { scanOnGpu } from '../search/on-gpu.ts';
-import { type Keep, NONE, planScan, type Scan } from '../search/plan.ts';
+import { searchOnCpu } from '../search/on-cpu.ts';
+import { searchOnGpu } from '../search/on-gpu.ts';
+import { type Keep, NONE, planSearch, type Search } from '../search/plan.ts';
 
 export interface Linking {
   /** Two members that are at most this far apart are in one component. */
@@ -40,7 +40,7 @@ function joinMarked(sets: UnionFind, marks: Uint32Array, isMember: (position: nu
 
 async function linkWithin(
   cpu: CpuSession,
-  run: (scan: Scan) => Promise<void>,
+  run: (search: Search) => Promise<void>,
   points: PointSet,
   { radius, members }: Linking,
 ): Promise<Partition> {
@@ -51,20 +51,20 @@ async function linkWithin(
   const sharesWalks = count >= LEAST_FOR_SHARED_WALKS || cpu.tuning.shape !== undefined;
   const keep: Keep = { label: 'radiusComponents', wgsl, wasm, settings, sharesWalks, atomicTable: true };
   const nearest = new Int32Array(count);
-  const collect: Scan['collect'] = (states, rows) => {
+  const collect: Search['collect'] = (states, rows) => {
     for (let i = 0; i < rows.length; i++) nearest[rows[i]] = states[2 * i];
   };
-  const scan = { keep, references: points, stateWords: 2, collect };
+  const search = { keep, references: points, stateWords: 2, collect };
 
   // The sets are of positions, not rows: neighbours in space are then neighbours in memory.
-  const { rows } = (await planScan(cpu, scan)).references;
+  const { rows } = (await planSearch(cpu, search)).references;
   const positions = new Uint32Array(count);
   const table = new Uint32Array(marks + 2 * blockCount(count));
   for (let position = 0; position < count; position++) {
     positions[rows[position]] = members?.[rows[position]] === 0 ? NONE : position;
     table[position] = position;
   }
-  await run({ ...scan, given: [positions], tags: [positions], summaries: [['least', positions]], table });
+  await run({ ...search, given: [positions], tags: [positions], summaries: [['least', positions]], table });
 
   const sets = new UnionFind(count);
   for (let position = 0; position < count; position++) sets.union(position, table[position]);
@@ -93,7 +93,7 @@ function numberComponents(sets: UnionFind, positions: Uint32Array, nearest: Int3
 export const radiusComponents = definePass<[points: PointSet, linking: Linking], Partition>(
   'radiusComponents',
   {
-    gpu: (gpu, ...inputs) => linkWithin(gpu.cpu, (scan) => scanOnGpu(gpu, scan), ...inputs),
-    cpu: (cpu, ...inputs) => linkWithin(cpu, (scan) => scanOnCpu(cpu, scan), ...inputs),
+    gpu: (gpu, ...inputs) => linkWithin(gpu.cpu, (search) => searchOnGpu(gpu, search), ...inputs),
+    cpu: (cpu, ...inputs) => linkWithin(cpu, (search) => searchOnCpu(cpu, search), ...inputs),
   },
 );

@@ -2,7 +2,7 @@ import type { CpuSession } from '../cpu/session.ts';
 import { leafSpan } from '../layout.ts';
 import { Pacer } from '../pacer.ts';
 import { structWriter } from '../wgsl.ts';
-import { type Plan, planScan, type Scan } from './plan.ts';
+import { type Plan, planSearch, type Search } from './plan.ts';
 
 /** Small enough for a batch's states to be still in cache when they are collected. */
 const BATCH_WORDS = 2 ** 19;
@@ -13,9 +13,9 @@ const QUERY_GROUP = 32;
 const SLICES_FOR_A_THREAD = 16;
 
 /** The words that `configure` reads, in wasm/search/job.ts. */
-function describeJob(cpu: CpuSession, scan: Scan, plan: Plan, table: number): number[] {
-  const { keep, stateWords } = scan;
-  const { mixture } = scan.references;
+function describeJob(cpu: CpuSession, search: Search, plan: Plan, table: number): number[] {
+  const { keep, stateWords } = search;
+  const { mixture } = search.references;
   const { keys, references, queries } = plan;
   const blocks = cpu.upload(references.blocks);
   const settings = [
@@ -33,16 +33,16 @@ function describeJob(cpu: CpuSession, scan: Scan, plan: Plan, table: number): nu
   ].flat();
 }
 
-export async function scanOnCpu(cpu: CpuSession, scan: Scan): Promise<void> {
-  const plan = await planScan(cpu, scan);
+export async function searchOnCpu(cpu: CpuSession, search: Search): Promise<void> {
+  const plan = await planSearch(cpu, search);
   const { count, rows } = plan.queries;
-  const { keep, stateWords, table = new Uint32Array() } = scan;
-  const threads = scan.table && !keep.atomicTable ? 1 : cpu.threads;
+  const { keep, stateWords, table = new Uint32Array() } = search;
+  const threads = search.table && !keep.atomicTable ? 1 : cpu.threads;
   const inGroups = (queries: number): number => Math.ceil(queries / QUERY_GROUP) * QUERY_GROUP;
   const least = Math.min(inGroups(count), QUERY_GROUP * threads);
   const largest = Math.min(inGroups(count), Math.max(least, inGroups(BATCH_WORDS / stateWords)));
   const tableArea = cpu.upload(table);
-  const job = cpu.upload(Uint32Array.from(describeJob(cpu, scan, plan, tableArea)));
+  const job = cpu.upload(Uint32Array.from(describeJob(cpu, search, plan, tableArea)));
   const scratch = Array.from({ length: threads }, () => cpu.allocate(SCRATCH_WORDS));
   // A batch is collected while the other threads fill the next.
   const stateAreas = [cpu.allocate(largest * stateWords), cpu.allocate(largest * stateWords)];
@@ -56,7 +56,7 @@ export async function scanOnCpu(cpu: CpuSession, scan: Scan): Promise<void> {
     await cpu.spread({
       wasm: keep.wasm,
       setUp: (thread) => [['configure', job, scratch[thread], states, first]],
-      run: 'scan',
+      run: 'search',
       count: size,
       step: threads === 1 ? size : inGroups(size / threads / SLICES_FOR_A_THREAD),
       meanwhile: collectLast,
@@ -64,7 +64,7 @@ export async function scanOnCpu(cpu: CpuSession, scan: Scan): Promise<void> {
     });
     pacer.record(performance.now() - started);
     collectLast = () =>
-      scan.collect(cpu.words(states, size * stateWords), rows.subarray(first, first + size));
+      search.collect(cpu.words(states, size * stateWords), rows.subarray(first, first + size));
     next += size;
   }
   collectLast?.();

@@ -14,7 +14,7 @@ import type { DeviceArray, GpuSession } from '../gpu/session.ts';
 import { BLOCK, blockCount, leafSpan, nodeQuads } from '../layout.ts';
 import { Pacer } from '../pacer.ts';
 import type { Constants } from '../wgsl.ts';
-import { type Plan, planScan, type Scan } from './plan.ts';
+import { type Plan, planSearch, type Search } from './plan.ts';
 
 /** The references of one dispatch. Slabs never follow the clock: they fix the order of sums. */
 interface Slab {
@@ -56,7 +56,7 @@ function cutIntoSlabs(gpu: GpuSession, plan: Plan, chunk: Chunk): Slab[] {
 
 function describeKernel(
   { shape }: GpuSession,
-  { keep, references }: Scan,
+  { keep, references }: Search,
   plan: Plan,
   resumes: boolean,
 ): [KernelSource, queriesEach: number] {
@@ -85,12 +85,12 @@ function describeKernel(
   return [source, Number(traversal.QUERIES)];
 }
 
-export async function scanOnGpu(gpu: GpuSession, scan: Scan): Promise<void> {
-  const plan = await planScan(gpu.cpu, scan);
+export async function searchOnGpu(gpu: GpuSession, search: Search): Promise<void> {
+  const plan = await planSearch(gpu.cpu, search);
   const { queries, givenWords } = plan;
-  const { stateWords } = scan;
+  const { stateWords } = search;
   const slabs = residentChunks(gpu, plan.references).flatMap((chunk) => cutIntoSlabs(gpu, plan, chunk));
-  const [source, queriesEach] = describeKernel(gpu, scan, plan, slabs.length > 1);
+  const [source, queriesEach] = describeKernel(gpu, search, plan, slabs.length > 1);
   const kernel = await gpu.kernel(source);
 
   const fitting = Math.min(gpu.maxBindingBytes, MAX_BATCH_BYTES) / (4 * Math.max(stateWords, givenWords));
@@ -98,8 +98,8 @@ export async function scanOnGpu(gpu: GpuSession, scan: Scan): Promise<void> {
     BLOCK * Math.max(1, Math.floor(Math.min(fitting / BLOCK, MAX_BATCH / BLOCK, blockCount(queries.count))));
   const state = gpu.allocate(capacity * stateWords);
   const given = gpu.allocate(capacity * givenWords);
-  const table = scan.table && gpu.upload(scan.table);
-  const { mixture } = scan.references;
+  const table = search.table && gpu.upload(search.table);
+  const { mixture } = search.references;
   const pair = mixture && {
     mixture: { categoricalDims: mixture.categoricalDims },
     columnWeights: gpu.upload(mixture.columnWeights),
@@ -134,7 +134,7 @@ export async function scanOnGpu(gpu: GpuSession, scan: Scan): Promise<void> {
         const values = { ...slab.bindings, ...pair, queries: chunk.blocks, given, state, table };
         gpu.dispatch(
           kernel,
-          { ...values, scan: fields, settings: scan.keep.settings },
+          { ...values, search: fields, settings: search.keep.settings },
           batch.count / queriesEach,
         );
         await gpu.submit(at === 0 ? collectLast : undefined);
@@ -144,10 +144,10 @@ export async function scanOnGpu(gpu: GpuSession, scan: Scan): Promise<void> {
       pacer.record(slowest);
       const finished = await gpu.read(state, states.subarray(0, batch.count * stateWords));
       collectLast = () =>
-        scan.collect(finished, queries.rows.subarray(batch.start, batch.start + batch.count));
+        search.collect(finished, queries.rows.subarray(batch.start, batch.start + batch.count));
       firstQuery += batch.count;
     }
   }
   collectLast?.();
-  if (table && scan.table) await gpu.read(table, scan.table);
+  if (table && search.table) await gpu.read(table, search.table);
 }

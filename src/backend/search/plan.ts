@@ -41,12 +41,12 @@ export interface Keep {
   readonly sharesWalks?: boolean;
   /** No subtree could be skipped, so the points stay in row order. */
   readonly denseOnly?: boolean;
-  /** Its CPU twin changes the `table` by atomics alone. Otherwise a scan with a table has one thread. */
+  /** Its CPU twin changes the `table` by atomics alone. Otherwise a search with a table has one thread. */
   readonly atomicTable?: boolean;
 }
 
 /** "For every query, look at the references and keep something." */
-export interface Scan {
+export interface Search {
   readonly keep: Keep;
   readonly references: PointSet;
   readonly queries?: Queries;
@@ -63,7 +63,7 @@ export interface Scan {
   collect(states: Uint32Array, rows: Uint32Array): void;
 }
 
-/** A scan with all its inputs in the order and form that the kernels read. */
+/** A search with all its inputs in the order and form that the kernels read. */
 export interface Plan {
   readonly keys: Keys;
   readonly references: Layout;
@@ -88,11 +88,11 @@ export function otherSet(queries: Queries): PointSet | undefined {
 /** The layout of the queries, and the position of each among the references. */
 async function layOutQueries(
   cpu: CpuSession,
-  scan: Scan,
+  search: Search,
   references: Layout,
   unit: number,
 ): Promise<[Layout, (position: number) => number]> {
-  const { queries } = scan;
+  const { queries } = search;
   if (!queries) return [references, (position) => position];
   // In tree order, queries that run side by side take the same turns.
   if (!(queries instanceof Uint32Array))
@@ -101,7 +101,7 @@ async function layOutQueries(
   for (const row of queries) asks[row] = 1;
   const positions = indicesWhere(references.count, (position) => asks[references.rows[position]] === 1);
   const rows = positions.map((position) => references.rows[position]);
-  return [layOutRows(scan.references, rows, unit), (position) => positions[position]];
+  return [layOutRows(search.references, rows, unit), (position) => positions[position]];
 }
 
 function layOutGiven(
@@ -137,7 +137,7 @@ function layOutTags({ count, rows }: Layout, columns: readonly Words[]): Uint32A
 }
 
 function summarize(
-  { summaries = [], tags: columns = [] }: Scan,
+  { summaries = [], tags: columns = [] }: Search,
   count: number,
   tags: Uint32Array,
   width: number,
@@ -167,20 +167,20 @@ function summarize(
   return words;
 }
 
-function usesTree(cpu: CpuSession, { keep, references: { count, dims, metric }, queries }: Scan): boolean {
+function usesTree(cpu: CpuSession, { keep, references: { count, dims, metric }, queries }: Search): boolean {
   if (keep.denseOnly || dims > MAX_TREE_DIMS || !suitsTree(metric)) return false;
   if (cpu.tuning.traversal) return cpu.tuning.traversal === 'tree';
   return prefersTree(count, dims) && (otherSet(queries)?.count ?? count) > FEW_QUERIES;
 }
 
-export async function planScan(cpu: CpuSession, scan: Scan): Promise<Plan> {
-  const { given = [], tags: tagColumns = [] } = scan;
-  const keys = new Keys(scan.references, otherSet(scan.queries));
-  const references = await layOut(cpu, scan.references, keys.unit, usesTree(cpu, scan));
-  const [queries, own] = await layOutQueries(cpu, scan, references, keys.unit);
+export async function planSearch(cpu: CpuSession, search: Search): Promise<Plan> {
+  const { given = [], tags: tagColumns = [] } = search;
+  const keys = new Keys(search.references, otherSet(search.queries));
+  const references = await layOut(cpu, search.references, keys.unit, usesTree(cpu, search));
+  const [queries, own] = await layOutQueries(cpu, search, references, keys.unit);
   const tags = layOutTags(references, tagColumns);
   // At least one, since WGSL has no empty arrays.
-  const summaryCount = Math.max(1, scan.summaries?.length ?? 0);
+  const summaryCount = Math.max(1, search.summaries?.length ?? 0);
   return {
     keys,
     references,
@@ -189,7 +189,7 @@ export async function planScan(cpu: CpuSession, scan: Scan): Promise<Plan> {
     givenWords: 1 + given.length,
     tags,
     tagCount: 1 + tagColumns.length,
-    summaries: references.nodes ? summarize(scan, references.count, tags, summaryCount) : new Uint32Array(),
+    summaries: references.nodes ? summarize(search, references.count, tags, summaryCount) : new Uint32Array(),
     summaryCount,
   };
 }

@@ -1,28 +1,28 @@
 import type { PointSet } from '../../data/point-set.ts';
 import type { Engine } from '../engine.ts';
-import { scanOnCpu } from './on-cpu.ts';
-import { scanOnGpu } from './on-gpu.ts';
-import { otherSet, type Queries, type Scan } from './plan.ts';
+import { searchOnCpu } from './on-cpu.ts';
+import { searchOnGpu } from './on-gpu.ts';
+import { otherSet, type Queries, type Search } from './plan.ts';
 
-/** How many rows a scan's results have. Rows of the references that do not ask keep their place. */
+/** How many rows a search's results have. Rows of the references that do not ask keep their place. */
 export function resultRows(references: PointSet, queries: Queries): number {
   return (otherSet(queries) ?? references).count;
 }
 
-export async function scan(engine: Engine, job: Scan): Promise<void> {
+export async function search(engine: Engine, job: Search): Promise<void> {
   if ((job.queries instanceof Uint32Array ? job.queries.length : job.queries?.count) === 0) return;
-  await engine.runPass(job.keep.label, { gpu: scanOnGpu, cpu: scanOnCpu }, [job]);
+  await engine.runPass(job.keep.label, { gpu: searchOnGpu, cpu: searchOnCpu }, [job]);
 }
 
-/** A scan whose state is one word: gives that word for each row, and zero for rows that did not ask. */
-export async function scanForWord(
+/** A search whose state is one word: gives that word for each row, and zero for rows that did not ask. */
+export async function searchForWord(
   engine: Engine,
-  job: Omit<Scan, 'stateWords' | 'collect'>,
+  job: Omit<Search, 'stateWords' | 'collect'>,
 ): Promise<Uint32Array> {
   const words = new Uint32Array(resultRows(job.references, job.queries));
-  const collect: Scan['collect'] = (states, rows) => {
+  const collect: Search['collect'] = (states, rows) => {
     for (let i = 0; i < rows.length; i++) words[rows[i]] = states[i];
   };
-  await scan(engine, { ...job, stateWords: 1, collect });
+  await search(engine, { ...job, stateWords: 1, collect });
   return words;
 }

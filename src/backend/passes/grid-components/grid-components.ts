@@ -77,7 +77,7 @@ async function linkOnGrid(
 
 /**
  * The CPU's short cut to the result of a count and `radiusComponents`: it needs no tree, and a third of
- * the memory. Undefined where the scans are better: on a GPU, in many columns, or in crowded cells.
+ * the memory. Undefined where the searches are better: on a GPU, in many columns, or in crowded cells.
  */
 export const gridComponents = definePass<
   [points: PointSet, linking: GridLinking],

@@ -3,8 +3,8 @@ import { sequence } from '../../../math/order.ts';
 import { Random } from '../../../math/random.ts';
 import { hostPass } from '../../cpu/host-pass.ts';
 import type { Engine } from '../../engine.ts';
-import { otherSet, type Scan } from '../../search/plan.ts';
-import { scan } from '../../search/search.ts';
+import { otherSet, type Search } from '../../search/plan.ts';
+import { search } from '../../search/search.ts';
 import { Codes, type Meeting, MOST_HOSTS, suitsCodes, widthFor } from './vectors.ts';
 
 /** Queries that go first, to show whether the codes are fine enough. With fewer, codes would not pay. */
@@ -13,7 +13,7 @@ const PILOTS = 64;
 const LEAST_VALUES_A_SQUARED_PLACE = 128;
 
 /** Collects the neighbours that codes can prove, and gives the rows of the other queries. */
-const settleByCodes = hostPass('shortlists', async (cpu, job: Scan, rows: Uint32Array) => {
+const settleByCodes = hostPass('shortlists', async (cpu, job: Search, rows: Uint32Array) => {
   if (cpu.tuning.traversal) return rows;
   const { references, queries } = job;
   const { count } = references;
@@ -50,24 +50,24 @@ const settleByCodes = hostPass('shortlists', async (cpu, job: Scan, rows: Uint32
 });
 
 /**
- * As `scan` for the keep of neighbours, to the bit. In many columns the CPU shortlists by codes, and
- * scans only for the queries whose lists that leaves unproven. Their states are collected twice.
+ * As `search` for the keep of neighbours, to the bit. In many columns the CPU shortlists by codes, and
+ * searches only for the queries whose lists that leaves unproven. Their states are collected twice.
  */
-export async function scanNeighbors(engine: Engine, job: Scan): Promise<void> {
+export async function searchNeighbors(engine: Engine, job: Search): Promise<void> {
   const { references, queries, stateWords } = job;
   const others = otherSet(queries);
   const pays =
     references.data.length >= LEAST_VALUES_A_SQUARED_PLACE * widthFor(stateWords / 2, references) ** 2;
-  if (!pays || !suitsCodes(engine, references, stateWords / 2, others)) return scan(engine, job);
+  if (!pays || !suitsCodes(engine, references, stateWords / 2, others)) return search(engine, job);
   const rows = queries instanceof Uint32Array ? queries : sequence((queries ?? references).count);
-  if (rows.length < PILOTS) return scan(engine, job);
+  if (rows.length < PILOTS) return search(engine, job);
   const left = await settleByCodes(engine, job, rows);
-  if (left === rows) return scan(engine, job);
-  if (!others) return scan(engine, { ...job, queries: left });
-  const collect: Scan['collect'] = (states, places) =>
+  if (left === rows) return search(engine, job);
+  if (!others) return search(engine, { ...job, queries: left });
+  const collect: Search['collect'] = (states, places) =>
     job.collect(
       states,
       places.map((place) => left[place]),
     );
-  return scan(engine, { ...job, queries: selectRows(others, left), collect });
+  return search(engine, { ...job, queries: selectRows(others, left), collect });
 }

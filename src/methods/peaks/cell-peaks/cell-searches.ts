@@ -17,8 +17,8 @@ interface Batch {
   referenceCount: number;
 }
 
-/** Starting a scan costs about as much as this many pairs, and gathering a reference as this many queries. */
-const SCAN_PAIRS = 2 ** 16;
+/** Starting a search costs about as much as this many pairs, and gathering a reference as this many queries. */
+const SEARCH_PAIRS = 2 ** 16;
 const GATHER_QUERIES = 64;
 /** Below this share of the extent, a squared distance may vanish in f32. */
 const VANISHING = 2 ** -50;
@@ -56,8 +56,8 @@ async function cellGaps(engine: Engine, points: PointSet, cells: KMeansFit): Pro
   return near;
 }
 
-function scanCost(queryCount: number, referenceCount: number): number {
-  return SCAN_PAIRS + (queryCount + GATHER_QUERIES) * referenceCount;
+function searchCost(queryCount: number, referenceCount: number): number {
+  return SEARCH_PAIRS + (queryCount + GATHER_QUERIES) * referenceCount;
 }
 
 /** Adds a cell to the batch where it costs least, or starts one. Where nothing is pruned, all end up in one. */
@@ -66,11 +66,11 @@ function joinBatch(batches: Batch[], cell: number, survivors: Uint32Array, sizes
     survivors.reduce((total, other) => total + (meets[other] ? 0 : sizes[other]), referenceCount);
   const [asks, meets] = [new Uint8Array(sizes.length), new Uint8Array(sizes.length)];
   let best: Batch = { asks, meets, queryCount: 0, referenceCount: 0 };
-  let least = scanCost(sizes[cell], referencesWith(best));
+  let least = searchCost(sizes[cell], referencesWith(best));
   for (const batch of batches) {
     const { queryCount, referenceCount } = batch;
     const added =
-      scanCost(queryCount + sizes[cell], referencesWith(batch)) - scanCost(queryCount, referenceCount);
+      searchCost(queryCount + sizes[cell], referencesWith(batch)) - searchCost(queryCount, referenceCount);
     if (added < least) [best, least] = [batch, added];
   }
   if (best.queryCount === 0) batches.push(best);
@@ -81,7 +81,7 @@ function joinBatch(batches: Batch[], cell: number, survivors: Uint32Array, sizes
 }
 
 /** The batches, and for each cell the distance within which its batch misses no point. */
-async function planScans(engine: Engine, points: PointSet, cells: KMeansFit, radius: number) {
+async function planSearches(engine: Engine, points: PointSet, cells: KMeansFit, radius: number) {
   const gaps = await cellGaps(engine, points, cells);
   const sizes = clusterSizes(cells);
   const batches: Batch[] = [];
@@ -101,7 +101,7 @@ async function planScans(engine: Engine, points: PointSet, cells: KMeansFit, rad
   return { batches, clearances };
 }
 
-/** The counts within `radius` and the peak forest, exactly, from scans that leave out far cells. */
+/** The counts within `radius` and the peak forest, exactly, from searches that leave out far cells. */
 export async function forestByCells(
   engine: Engine,
   points: PointSet,
@@ -111,7 +111,7 @@ export async function forestByCells(
   const { count } = points;
   const { labels } = cells;
   const { batches, clearances } = await engine.stage('bounds', 0.05, () =>
-    planScans(engine, points, cells, radius),
+    planSearches(engine, points, cells, radius),
   );
   const eachBatch = (
     name: string,
@@ -155,6 +155,6 @@ export async function forestByCells(
   const forest = await engine.stage('parents', 0.05, () =>
     peakForest(engine, points, density, { neighbors }),
   );
-  const scanned = sum(batches.map(({ queryCount, referenceCount }) => queryCount * (referenceCount - 1)));
-  return { density, forest, distanceCount: 2 * scanned + unsettled * (count - 1) };
+  const searched = sum(batches.map(({ queryCount, referenceCount }) => queryCount * (referenceCount - 1)));
+  return { density, forest, distanceCount: 2 * searched + unsettled * (count - 1) };
 }
