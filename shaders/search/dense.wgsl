@@ -1,5 +1,5 @@
 // Every pair, in register tiles of QUERIES queries by eight references.
-// The pair function is a piece from shaders/pair/.
+// The pair function is a piece from shaders/search/pair/.
 // With STAGED, a workgroup first copies the references' columns to its own memory.
 
 // 2 KiB: small enough for many workgroups to share a compute unit.

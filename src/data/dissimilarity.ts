@@ -1,4 +1,4 @@
-// The pair functions that are no metric, in f64. Their kernels are in shaders/pair/.
+// The pair functions that are no metric, in f64. Their kernels are in shaders/search/pair/.
 
 /** How the columns of a table with categories count in the 'mixed' dissimilarity. */
 export interface Mixture {

@@ -1,4 +1,4 @@
-// The twins of shaders/pair/: pair functions that are no plain fold. Every keep carries them, so
+// The twins of shaders/search/pair/: pair functions that are no plain fold. Every keep carries them, so
 // they are written for size.
 
 import { decay, multiplyAdd } from '../shared/lanes';
