@@ -17,9 +17,11 @@ export interface CallOptions extends Watchers {
 
 /** What every result says about the call that made it. */
 export interface CallReport {
+  /** Where the heavy work ran. */
   readonly backend: BackendName;
   /** Milliseconds for each stage, and `total`. */
   readonly timings: Record<string, number>;
+  /** What the caller should know about this result, a sentence each. */
   readonly warnings: string[];
 }
 

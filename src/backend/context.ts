@@ -8,7 +8,12 @@ export interface Context {
   /** The adapter that GPU work runs on, or undefined where there is none. It starts the device. */
   adapter(): Promise<AdapterInfo | undefined>;
   /** Bytes of GPU memory that running calls hold, and that wait to be used again. */
-  memory(): { readonly inUse: number; readonly idle: number };
+  memory(): {
+    /** Bytes that running calls hold. */
+    readonly inUse: number;
+    /** Bytes that wait to be used again. */
+    readonly idle: number;
+  };
   /** Frees the buffers and kernels, and the device unless it is the caller's. */
   destroy(): void;
 }

@@ -1,6 +1,8 @@
 import { MassifError } from '../data/errors.ts';
 
+/** What `onProgress` is called with. */
 export interface ProgressReport {
+  /** The name of the step that is running. */
   readonly stage: string;
   /** How much of the whole call is done, from 0 to 1. It never falls. */
   readonly fraction: number;

@@ -10,10 +10,13 @@ import type { Schema } from './options.ts';
 export interface Clustering {
   /** For each row, its cluster from 0 to clusterCount − 1, or −1 for noise. */
   readonly labels: Int32Array;
+  /** The number of clusters; noise is not one. */
   readonly clusterCount: number;
+  /** What `predict` needs to label new points, and what `saveModel` stores. */
   readonly model: Model;
 }
 
+/** What every clustering method gives. */
 export type ClusterResult = Clustering & CallReport;
 
 export type Method<S extends Schema, Fields extends Clustering, Data = Points> = PointFunction<

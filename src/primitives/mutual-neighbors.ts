@@ -7,6 +7,23 @@ import { connectedComponents } from '../math/graph.ts';
 import { mutualCounts, neighborEdges, reverseCounts } from '../stages/graph/neighbor-graph.ts';
 import { approximateOption, neighborLists } from '../stages/graph/neighbor-lists.ts';
 
+interface MutualNeighbors {
+  /** The rows of each point's neighbours, nearest first: flat, with `neighbors` entries a point. */
+  indices: Int32Array;
+  /** The distance to each neighbour in `indices`. */
+  distances: Float32Array;
+  /** For each neighbour in `indices`: 1 if it has the point in its own list. */
+  mutual: Uint8Array;
+  /** For each point, how many of its neighbours are mutual. */
+  mutualCounts: Uint32Array;
+  /** For each point, how many points have it as a neighbour: 0 for an outlier, many for a hub. */
+  reverseCounts: Uint32Array;
+  /** Each point's connected component in the graph of mutual neighbours, numbered by first row. */
+  components: Int32Array;
+  /** With `shared`, for each neighbour in `indices`: how many rows are in both its list and the point's. */
+  sharedCounts?: Uint32Array;
+}
+
 export const mutualNeighbors = defineFunction({
   name: 'mutualNeighbors',
   summary: 'The nearest neighbours of each point, and which of them have it as a neighbour too',
@@ -25,7 +42,7 @@ export const mutualNeighbors = defineFunction({
     sharedCounts: 'perPoint',
     components: 'perPoint',
   },
-  async run({ engine, points }, { neighbors, shared, approximate, seed }) {
+  async run({ engine, points }, { neighbors, shared, approximate, seed }): Promise<MutualNeighbors> {
     const others = points.count - 1;
     if (neighbors > others)
       throw optionError('neighbors', `is ${neighbors}, but there are only ${others} to choose from`);

@@ -13,6 +13,15 @@ export const queriesOption = custom({
   accepts: (value): value is Points => typeof value === 'object' && value !== null,
 });
 
+interface NearestNeighbors {
+  /** The rows of each point's neighbours, nearest first: flat, with `neighbors` entries a point. */
+  indices: Int32Array;
+  /** The distance to each neighbour in `indices`. */
+  distances: Float32Array;
+  /** The share of the true neighbours that were found, in a sample of rows; 1 for an exact search. */
+  recall: number;
+}
+
 export const nearestNeighbors = defineFunction({
   name: 'nearestNeighbors',
   summary: 'The nearest neighbours of each point, nearest first',
@@ -22,7 +31,7 @@ export const nearestNeighbors = defineFunction({
     approximate: approximateOption,
     metric: metricOption,
   },
-  async run(input, { neighbors, queries, approximate, seed }) {
+  async run(input, { neighbors, queries, approximate, seed }): Promise<NearestNeighbors> {
     const { engine, points } = input;
     if (approximate && queries) engine.warn('Option "approximate" has no effect with "queries".');
     const asking = queries && (await input.alongside(queries));

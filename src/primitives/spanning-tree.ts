@@ -4,6 +4,17 @@ import { defineFunction } from '../define/function.ts';
 import { integer } from '../define/options.ts';
 import { reachabilityTree } from '../stages/trees/spanning-tree.ts';
 
+interface TreeEdges {
+  /** The row at one end of each edge. */
+  readonly from: Int32Array;
+  /** The row at its other end. */
+  readonly to: Int32Array;
+  /** The weight of each edge, in rising order. */
+  readonly distances: Float32Array;
+  /** For each point, the radius that holds `minPoints` points, itself counted. */
+  readonly coreDistances: Float32Array;
+}
+
 export const spanningTree = defineFunction({
   name: 'spanningTree',
   summary: 'The exact minimum spanning tree, lightest edge first',
@@ -16,7 +27,7 @@ export const spanningTree = defineFunction({
     metric: metricOption,
   },
   rowFields: { from: 'rows', to: 'rows', coreDistances: 'perPoint' },
-  run({ engine, points }, { minPoints }) {
+  run({ engine, points }, { minPoints }): Promise<TreeEdges> {
     if (minPoints > points.count)
       throw optionError('minPoints', `is ${minPoints}, but there are only ${points.count} points`);
     return reachabilityTree(engine, points, minPoints);

@@ -1,7 +1,9 @@
 export interface AdapterInfo {
+  /** What the driver calls the adapter. */
   readonly name: string;
   /** Whether it is a driver that runs on the CPU. */
   readonly software: boolean;
+  /** The largest storage buffer that a kernel can bind, in bytes. */
   readonly maxBindingBytes: number;
 }
 

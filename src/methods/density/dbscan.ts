@@ -9,6 +9,7 @@ import { linkRadiusOption, suggestRadius } from '../../stages/graph/suggest-radi
 export interface DbscanClustering extends Clustering {
   /** 1 for a point that has `minPoints` within the radius. */
   readonly core: Uint8Array;
+  /** The radius that was used, as given or suggested. */
   readonly radius: number;
 }
 

@@ -10,6 +10,7 @@ import { CORE_PASSES, coreComponents } from '../../stages/graph/core-components.
 import { linkRadiusOption, suggestRadius } from '../../stages/graph/suggest-radius.ts';
 
 export interface EuclideanClustering extends Clustering {
+  /** The radius that was used, as given or suggested. */
   readonly radius: number;
 }
 

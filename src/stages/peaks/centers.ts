@@ -10,13 +10,16 @@ import type { Links } from './peak-forest.ts';
 
 /** All that the choice of centres needs. A row that was skipped has a density of NaN. */
 export interface DecisionGraph extends Links {
+  /** The density at each point; NaN for a row that was skipped. */
   readonly density: Float32Array;
   /** How good a centre each point would be; usually density × delta. */
   readonly score: Float64Array;
 }
 
 export interface Thresholds {
+  /** The density that a centre must exceed. */
   readonly minDensity?: number;
+  /** The distance from any denser point that a centre must exceed. */
   readonly minDelta?: number;
 }
 

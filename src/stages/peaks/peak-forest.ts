@@ -7,9 +7,9 @@ import { descendingOrder, indicesWhere, ranksOf } from '../../math/order.ts';
 import { range } from '../../math/statistics.ts';
 
 export interface Links {
-  /** The nearest denser point, or −1. */
+  /** For each point, the row of its nearest denser point, or −1. */
   readonly parent: Int32Array;
-  /** The distance to it. */
+  /** Each point's distance to its parent. */
   readonly delta: Float32Array;
 }
 

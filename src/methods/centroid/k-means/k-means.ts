@@ -27,9 +27,11 @@ import { fitMiniBatch } from './mini-batch.ts';
 import { putOnSphere, sphereOf } from './sphere.ts';
 
 interface KMeansClustering extends Clustering {
+  /** The centre of each cluster, in the caller's coordinates. */
   readonly centers: number[][];
   /** The weighted sum of squared distances to the centres; for cosine, of the distances. */
   readonly inertia: number;
+  /** The iterations of the run that was kept. */
   readonly iterations: number;
 }
 

@@ -4,13 +4,15 @@ import { MERGE_WIDTH } from '../../../hierarchy/tree.ts';
 export interface CondensedTree {
   /** For each cluster: its parent, or −1. */
   readonly parents: Int32Array;
+  /** The points in each cluster at its birth. */
   readonly sizes: Int32Array;
   /** The distance at which it splits off; Infinity for cluster 0. */
   readonly births: Float64Array;
   /** The sum, over its points, of the span of 1 / distance for which they are in it. */
   readonly stabilities: Float64Array;
-  /** For each point: the last cluster that holds it, and the distance at which it leaves. */
+  /** For each point, the last cluster that holds it. */
   readonly lastClusters: Int32Array;
+  /** For each point, the distance at which it leaves its last cluster. */
   readonly exits: Float64Array;
 }
 

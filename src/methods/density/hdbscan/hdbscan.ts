@@ -19,11 +19,15 @@ import {
 export interface DensityHierarchy extends Clustering {
   /** How firmly each row belongs to its cluster, from 0 (noise) to 1. */
   readonly probabilities: Float32Array;
+  /** For each point, the radius that holds `minPoints` points, itself counted. */
   readonly coreDistances: Float32Array;
   /** Single linkage under mutual reachability. */
   readonly tree: Tree;
-  /** `selected` has the condensed cluster of each label. */
-  readonly condensedTree: CondensedTree & { readonly selected: Int32Array };
+  /** The clusters that last as the distance falls. Cluster 0 is all points, and a parent precedes its children. */
+  readonly condensedTree: CondensedTree & {
+    /** The condensed cluster of each label. */
+    readonly selected: Int32Array;
+  };
 }
 
 function labelPoints(condensed: CondensedTree, rule: Selection & { minClusterSize: number }) {
