@@ -4,6 +4,7 @@ import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Plugin } from 'vite';
 import { toWasmText } from '../src/backend/cpu/wasm-text.ts';
+import { recordsOf } from './wasm-records.ts';
 
 const ROOT = resolve(dirname(fileURLToPath(import.meta.url)), '..');
 const CACHE = join(ROOT, 'node_modules/.cache/massif-wasm');
@@ -45,7 +46,7 @@ async function compile(entry: string): Promise<string> {
   return binary;
 }
 
-/** `import code from '../wasm/name.ts?wasm'` gives that AssemblyScript file, compiled, as text. */
+/** `import code from '../wasm/name.ts?wasm'` gives that AssemblyScript file, compiled, as a `WasmModule`. */
 export function wasmPlugin(): Plugin {
   let compiling: Promise<unknown> = Promise.resolve();
   return {
@@ -56,10 +57,11 @@ export function wasmPlugin(): Plugin {
       const entry = id.slice(0, -'?wasm'.length);
 
       const hash = createHash('sha256').update(FLAGS);
-      for (const source of sourcesOf(entry)) {
-        this.addWatchFile(source);
-        hash.update(readFileSync(source));
-      }
+      const sources = Array.from(sourcesOf(entry), (file) => {
+        this.addWatchFile(file);
+        return readFileSync(file, 'utf8');
+      });
+      for (const source of sources) hash.update(source);
       const cached = join(CACHE, hash.digest('hex'));
       let binary = readOrNull(cached);
       if (binary === null) {
@@ -71,7 +73,8 @@ export function wasmPlugin(): Plugin {
         writeFileSync(`${cached}.${process.pid}`, binary);
         renameSync(`${cached}.${process.pid}`, cached);
       }
-      return `export default ${JSON.stringify(toWasmText(Buffer.from(binary, 'base64')))};`;
+      const text = toWasmText(Buffer.from(binary, 'base64'));
+      return `export default ${JSON.stringify({ text, records: recordsOf(sources) })};`;
     },
   };
 }

@@ -1,5 +1,5 @@
-/** An AssemblyScript module, compiled, as the text of src/backend/cpu/wasm-text.ts. */
+/** An AssemblyScript module, compiled by scripts/wasm-plugin.ts. */
 declare module '*.ts?wasm' {
-  const text: string;
-  export default text;
+  const wasm: import('./backend/cpu/wasm-module.ts').WasmModule;
+  export default wasm;
 }

@@ -20,6 +20,11 @@ import { traverse } from './search/traverse';
 export { configure } from './search/job';
 
 @unmanaged
+class Settings {
+  PARTNERS: u32;
+}
+
+@unmanaged
 class CheapestMerges {
   dearest: u64;
   /** The addresses of the first and last pair of the list, which is kept in the state. */
@@ -30,7 +35,7 @@ class CheapestMerges {
   begin(slot: u32): void {
     this.dearest = pairOf(NONE, UNBOUNDED);
     this.first = stateAt(slot);
-    this.last = this.first + 8 * (load<u32>(settings, 4) - 1);
+    this.last = this.first + 8 * (changetype<Settings>(settings).PARTNERS - 1);
     this.inverse = reinterpret<f32>(givenWord(slot, 1));
     for (let at = this.first; at <= this.last; at += 8) store<u64>(at, this.dearest);
   }

@@ -4,6 +4,12 @@ import { distancesOf } from './shared/lanes';
 
 export { configure } from './search/job';
 
+@unmanaged
+class Settings {
+  statistic: u32;
+  squared: u32;
+}
+
 const SUM: u32 = 0;
 const LEAST: u32 = 1;
 
@@ -27,8 +33,8 @@ class ClusterDistances {
 
   begin(slot: u32): void {
     this.at = stateAt(slot);
-    this.statistic = load<u32>(settings);
-    this.curve = load<u32>(settings, 4) ? 0 : curve;
+    this.statistic = changetype<Settings>(settings).statistic;
+    this.curve = changetype<Settings>(settings).squared ? 0 : curve;
     this.run = neutral(this.statistic);
     for (let at = this.at; at < stateAt(slot + 1); at += 4) store<f32>(at, f32x4.extract_lane(this.run, 0));
   }

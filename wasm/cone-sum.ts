@@ -4,13 +4,18 @@ import { distancesOf, total } from './shared/lanes';
 
 export { configure } from './search/job';
 
+@unmanaged
+class Settings {
+  radius: f32;
+}
+
 const STEP_BITS = 20;
 const STEPS = 1 << STEP_BITS;
 
 /** Whole numbers, so small that four of them add up exactly as floats. */
 // @inline
 function stepsOf(keys: v128): v128 {
-  const radius = v128.load32_splat(settings);
+  const radius = f32x4.splat(changetype<Settings>(settings).radius);
   const inside = f32x4.pmax(f32x4.splat(0), f32x4.sub(radius, distancesOf(curve, keys)));
   const steps = f32x4.nearest(f32x4.mul(f32x4.div(inside, radius), f32x4.splat(f32(STEPS))));
   return v128.and(steps, f32x4.lt(keys, f32x4.splat(FAR)));

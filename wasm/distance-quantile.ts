@@ -4,6 +4,13 @@ import { traverse } from './search/traverse';
 export { configure } from './search/job';
 
 @unmanaged
+class Settings {
+  low: u32;
+  high: u32;
+  shift: u32;
+}
+
+@unmanaged
 class Histogram {
   low: u32;
   high: u32;
@@ -12,9 +19,10 @@ class Histogram {
   below: u32;
 
   begin(_slot: u32): void {
-    this.low = load<u32>(settings, 0);
-    this.high = load<u32>(settings, 4);
-    this.shift = load<u32>(settings, 8);
+    const range = changetype<Settings>(settings);
+    this.low = range.low;
+    this.high = range.high;
+    this.shift = range.shift;
     this.zeros = 0;
     this.below = 0;
   }

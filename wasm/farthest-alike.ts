@@ -17,6 +17,11 @@ import { traverse } from './search/traverse';
 export { configure } from './search/job';
 
 @unmanaged
+class Settings {
+  leastKey: u32;
+}
+
+@unmanaged
 class FarthestAlike {
   label: u32;
   row: u32;
@@ -25,7 +30,7 @@ class FarthestAlike {
   begin(slot: u32): void {
     this.label = givenWord(slot, 1);
     this.row = NONE;
-    this.key = load<f32>(settings);
+    this.key = reinterpret<f32>(changetype<Settings>(settings).leastKey);
   }
 
   // @inline

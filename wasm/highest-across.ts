@@ -4,6 +4,11 @@ import { traverse } from './search/traverse';
 export { configure } from './search/job';
 
 @unmanaged
+class Settings {
+  limit: f32;
+}
+
+@unmanaged
 class HighestAcross {
   label: u32;
   highest: u32;
@@ -15,7 +20,7 @@ class HighestAcross {
 
   // @inline
   judge(node: u32, near: f32, _far: f32): u32 {
-    if (near >= load<f32>(settings) || summary(node, 2) <= this.highest) return SKIP;
+    if (near >= changetype<Settings>(settings).limit || summary(node, 2) <= this.highest) return SKIP;
     return summary(node, 0) !== this.label || summary(node, 1) !== this.label ? OPEN : SKIP;
   }
 
@@ -24,7 +29,8 @@ class HighestAcross {
   // @inline
   visit(keys: v128, position: u32): void {
     const other = i32x4.ne(v128.load(tagsAt(position, 1)), i32x4.splat(this.label));
-    let lanes = i32x4.bitmask(v128.and(other, f32x4.lt(keys, v128.load32_splat(settings))));
+    const inside = f32x4.lt(keys, f32x4.splat(changetype<Settings>(settings).limit));
+    let lanes = i32x4.bitmask(v128.and(other, inside));
     for (; lanes !== 0; lanes &= lanes - 1) {
       this.highest = max(this.highest, load<u32>(tagsAt(position + ctz(lanes), 2)));
     }

@@ -19,6 +19,11 @@ import { traverse } from './search/traverse';
 export { configure } from './search/job';
 
 @unmanaged
+class Settings {
+  wantsHigherToo: u32;
+}
+
+@unmanaged
 class NearestWhere {
   nearest: u64;
   tag: u32;
@@ -27,7 +32,7 @@ class NearestWhere {
   begin(slot: u32): void {
     this.nearest = pairOf(NONE, UNBOUNDED);
     this.tag = givenWord(slot, 1);
-    this.wantsHigherToo = load<u32>(settings) === 1;
+    this.wantsHigherToo = changetype<Settings>(settings).wantsHigherToo === 1;
   }
 
   // @inline

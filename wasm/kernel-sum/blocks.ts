@@ -52,7 +52,7 @@ function tallyOf(slot: u32): usize {
 
 function begin(slot: u32, end: u32): void {
   const tally = tallyOf(slot);
-  for (let at = SUMS; at < SUMS + setting().rungs * RUNG_BYTES; at += 16)
+  for (let at = SUMS; at < SUMS + setting().RUNGS * RUNG_BYTES; at += 16)
     v128.store(tally + at, f32x4.splat(0));
   for (let lane: u32 = 0; lane < 8; lane++) {
     const asks = slot + lane < end;
@@ -65,7 +65,7 @@ function begin(slot: u32, end: u32): void {
 
 function finish(slot: u32, end: u32): void {
   for (let lane: u32 = 0; lane < min<u32>(8, end - slot); lane++) {
-    for (let rung: u32 = 0; rung < setting().rungs; rung++)
+    for (let rung: u32 = 0; rung < setting().RUNGS; rung++)
       store<f32>(
         stateAt(slot + lane) + rung * 4,
         f32(load<f64>(tallyOf(slot) + rung * RUNG_BYTES + lane * 8, SUMS)),
@@ -110,7 +110,7 @@ function addRun(slot: u32, start: u32, count: u32): void {
 function addAlike(tally: usize, weight: f32): void {
   for (let half: usize = 0; half < 32; half += 16) {
     let terms = v128.load(scratch + half, RATIOS);
-    for (let rung: u32 = 0; rung < setting().rungs; rung++, terms = nextRung(terms))
+    for (let rung: u32 = 0; rung < setting().RUNGS; rung++, terms = nextRung(terms))
       addToSums(tally + SUMS + rung * RUNG_BYTES + 2 * half, f32x4.mul(terms, f32x4.splat(weight)));
   }
   raiseFaint(tally);
@@ -152,8 +152,8 @@ function walk(slot: u32): void {
       let neededToTheEnd = false;
       let varies = false;
       for (let half: usize = 0; half < 32; half += 16) {
-        const atNear = termsOf(setting().kernel, v128.load(scratch + half, RATIOS));
-        const atFar = termsOf(setting().kernel, v128.load(scratch + half, RATIOS + 32));
+        const atNear = termsOf(setting().KERNEL, v128.load(scratch + half, RATIOS));
+        const atFar = termsOf(setting().KERNEL, v128.load(scratch + half, RATIOS + 32));
         const faint = v128.load(tally + half, FAINT);
         const needs = f32x4.gt(atNear, faint);
         v128.store(scratch + half, v128.and(atNear, needs), RATIOS);
@@ -163,7 +163,7 @@ function walk(slot: u32): void {
       }
       if (needed) {
         if (!varies && !holdsQuery(tally, start, count)) {
-          addAlike(tally, setting().weighted ? reinterpret<f32>(summary(node, 0)) : f32(count));
+          addAlike(tally, setting().WEIGHTED ? reinterpret<f32>(summary(node, 0)) : f32(count));
         } else if (leaves <= (neededToTheEnd ? RUN / 8 : FEW_LEAVES)) {
           addRun(slot, start, count);
         } else {

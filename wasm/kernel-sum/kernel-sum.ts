@@ -25,13 +25,13 @@ class Count {
   }
 
   takeWhole(node: u32, _near: f32, _firstPosition: u32, count: u32): void {
-    this.sum += setting().weighted ? f64(reinterpret<f32>(summary(node, 0))) : f64(count);
+    this.sum += setting().WEIGHTED ? f64(reinterpret<f32>(summary(node, 0))) : f64(count);
   }
 
   // @inline
   visit(keys: v128, position: u32): void {
     const inside = f32x4.lt(keys, f32x4.splat(this.limit));
-    if (setting().weighted) this.sum += total(v128.and(inside, v128.load(tagsAt(position, 1))));
+    if (setting().WEIGHTED) this.sum += total(v128.and(inside, v128.load(tagsAt(position, 1))));
     else this.sum += popcnt(i32x4.bitmask(inside));
   }
 
@@ -41,6 +41,6 @@ class Count {
 }
 
 export function search(first: u32, end: u32): void {
-  if (setting().kernel === STEP) traverse<Count>(first, end);
+  if (setting().KERNEL === STEP) traverse<Count>(first, end);
   else sumInBlocks(first, end);
 }

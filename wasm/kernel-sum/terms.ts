@@ -23,14 +23,14 @@ export const RATIOS: usize = 0;
 /** Eight sums in f64. */
 export const RUNG_BYTES: usize = 64;
 
-/** The WGSL struct, then the constants that the shader is compiled with. */
+/** In capitals are the constants that the shader is compiled with. */
 @unmanaged
 class Settings {
   negligible: f32;
   enough: f32;
-  kernel: u32;
-  weighted: u32;
-  rungs: u32;
+  KERNEL: u32;
+  WEIGHTED: u32;
+  RUNGS: u32;
 }
 
 // @inline
@@ -40,7 +40,7 @@ export function setting(): Settings {
 
 /** What distances are multiplied by, so that the exponentials become powers of two. */
 export function scaleFor(radius: f32): f32 {
-  const kernel = setting().kernel;
+  const kernel = setting().KERNEL;
   return f32(
     (kernel === GAUSSIAN ? Math.sqrt(Math.LOG2E) : kernel === EXPONENTIAL ? Math.LOG2E : 1) / radius,
   );
@@ -49,12 +49,12 @@ export function scaleFor(radius: f32): f32 {
 /** A ratio whose term is zero. */
 // @inline
 export function ignoredRatio(): f32 {
-  return setting().kernel === DISTANCE ? 0 : f32.POSITIVE_INFINITY;
+  return setting().KERNEL === DISTANCE ? 0 : f32.POSITIVE_INFINITY;
 }
 
 /** Turns `count` rows of keys into what `termsOf` takes: scaled distances, squared for the Gaussian. */
 export function scaleKeys(scales: usize, count: u32): void {
-  const squares = setting().kernel === GAUSSIAN;
+  const squares = setting().KERNEL === GAUSSIAN;
   for (let at = scratch + RATIOS, end = at + count * 32; at < end; at += 16) {
     const scale = v128.load(scales + ((at - scratch) & 16));
     const ratios = f32x4.mul(distancesOf(curve, v128.load(at)), scale);
@@ -72,7 +72,7 @@ function ratiosOf(euclidean: bool, squares: bool, keys: v128, scale: v128): v128
 // @inline
 function foldRun(euclidean: bool, columns: u32, block: usize, scales: usize, start: u32, count: u32): void {
   const by = euclidean ? SQUARES : fold;
-  const squares = setting().kernel === GAUSSIAN;
+  const squares = setting().KERNEL === GAUSSIAN;
   const first = references + start * columns * 4;
   const zero = f32x4.splat(0);
   for (let place: u32 = 0, to = scratch + RATIOS; place < count; place += 2, to += 64) {
@@ -173,9 +173,9 @@ function addUp(kernel: u32, weighted: bool, climbs: bool, start: u32, count: u32
 
 /** Adds the measured run to each rung's sums. The usual cases get loops without the others' tests. */
 export function sumRun(start: u32, count: u32, sums: usize): void {
-  const kernel = setting().kernel;
-  const weighted = setting().weighted !== 0;
-  if (setting().rungs > 1) addUp(GAUSSIAN, weighted, true, start, count, sums);
+  const kernel = setting().KERNEL;
+  const weighted = setting().WEIGHTED !== 0;
+  if (setting().RUNGS > 1) addUp(GAUSSIAN, weighted, true, start, count, sums);
   else if (kernel > EXPONENTIAL) addUp(kernel, weighted, false, start, count, sums);
   else if (weighted) addUp(GAUSSIAN, true, false, start, count, sums);
   else addUp(GAUSSIAN, false, false, start, count, sums);

@@ -25,6 +25,11 @@ import { entryOf, searchFromLeaf, TICKET, visitCount, visitedLeaf } from './leaf
 
 export { configure } from '../search/job';
 
+@unmanaged
+class Settings {
+  count: u32;
+}
+
 /** Up to this length, shifting a sorted list beats a heap's unpredictable branches. */
 const LONGEST_LIST: u32 = 128;
 
@@ -61,7 +66,7 @@ class Neighbors {
 
   beginWithin(slot: u32, lastKey: u32): void {
     this.pairs = stateAt(slot);
-    this.count = load<u32>(settings);
+    this.count = changetype<Settings>(settings).count;
     this.worst = pairOf(NONE, lastKey);
     for (let i: u32 = 0; i < this.count; i++) store<u64>(this.pairs + i * 8, this.worst);
   }
@@ -134,7 +139,7 @@ function settle(slot: u32, count: u32): void {
 }
 
 export function search(first: u32, end: u32): void {
-  const count = load<u32>(settings);
+  const count = changetype<Settings>(settings).count;
   const byLeaves = nodes !== 0 && queries === references && count <= LONGEST_LIST && count < referenceCount;
   let slot = first;
   for (; byLeaves && slot + 8 <= end; slot += 8) {

@@ -33,30 +33,53 @@ let tagCount: u32 = 0;
 let summaries: usize = 0;
 let summaryCount: u32 = 0;
 
-/** Reads the words that `describeJob` wrote, in src/backend/search/on-cpu.ts. */
-export function configure(job: usize, ownScratch: usize, states: usize, batchStart: u32): void {
+@unmanaged
+class Job {
+  dims: u32;
+  fold: u32;
+  curve: u32;
+  queries: usize;
+  references: usize;
+  referenceCount: u32;
+  nodes: usize;
+  leafSpan: u32;
+  stateWords: u32;
+  givenWords: u32;
+  given: usize;
+  tags: usize;
+  tagCount: u32;
+  summaries: usize;
+  summaryCount: u32;
+  settings: usize;
+  table: usize;
+  columnWeights: usize;
+  categoricalDims: u32;
+}
+
+/** Copies the job to globals, which the compiler knows that no store can change. */
+export function configure(job: Job, ownScratch: usize, states: usize, batchStart: u32): void {
   scratch = ownScratch;
   state = states;
   firstQuery = batchStart;
-  dims = load<u32>(job, 0);
-  fold = load<u32>(job, 4);
-  curve = load<u32>(job, 8);
-  queries = load<u32>(job, 12);
-  references = load<u32>(job, 16);
-  referenceCount = load<u32>(job, 20);
-  nodes = load<u32>(job, 24);
-  leafSpan = load<u32>(job, 28);
-  stateWords = load<u32>(job, 32);
-  givenWords = load<u32>(job, 36);
-  given = load<u32>(job, 40) + batchStart * givenWords * 4;
-  tags = load<u32>(job, 44);
-  tagCount = load<u32>(job, 48);
-  summaries = load<u32>(job, 52);
-  summaryCount = load<u32>(job, 56);
-  settings = load<u32>(job, 60);
-  table = load<u32>(job, 64);
-  columnWeights = load<u32>(job, 68);
-  categoricalDims = load<u32>(job, 72);
+  dims = job.dims;
+  fold = job.fold;
+  curve = job.curve;
+  queries = job.queries;
+  references = job.references;
+  referenceCount = job.referenceCount;
+  nodes = job.nodes;
+  leafSpan = job.leafSpan;
+  stateWords = job.stateWords;
+  givenWords = job.givenWords;
+  given = job.given + batchStart * givenWords * 4;
+  tags = job.tags;
+  tagCount = job.tagCount;
+  summaries = job.summaries;
+  summaryCount = job.summaryCount;
+  settings = job.settings;
+  table = job.table;
+  columnWeights = job.columnWeights;
+  categoricalDims = job.categoricalDims;
 }
 
 /** The query's first column. The others follow 32 bytes apart. */

@@ -1,14 +1,15 @@
 import type { Progress } from '../progress.ts';
 import type { Tuning } from '../tuning.ts';
+import type { Fields } from '../wgsl.ts';
 import { Heap, type WasmExports } from './heap.ts';
 import { usualThreadCount } from './threads.ts';
+import { recordWords, type WasmModule } from './wasm-module.ts';
 import { type Slices, WorkerPool } from './worker-pool.ts';
 
 export type { WasmExports };
 
 export interface Spread extends Slices {
-  /** A module that was imported with `?wasm`. */
-  readonly wasm: string;
+  readonly wasm: WasmModule;
   /** Runs on the calling thread while the others begin. */
   meanwhile?(): void;
   /** How much of the pass is done when `done` of the count is; by default that share. */
@@ -50,9 +51,9 @@ export class CpuSession {
     return this.heap === this.pool?.heap ? (this.tuning.threads ?? usualThreadCount()) : 1;
   }
 
-  /** The functions of a module that was imported with `?wasm`, on the calling thread. */
-  async load(wasm: string): Promise<WasmExports> {
-    return (await this.heap.load(wasm)).kernel;
+  /** The functions of a module, on the calling thread. */
+  async load(wasm: WasmModule): Promise<WasmExports> {
+    return (await this.heap.load(wasm.text)).kernel;
   }
 
   /** The address of `words` zeros. */
@@ -71,6 +72,11 @@ export class CpuSession {
     return address;
   }
 
+  /** The address of an `@unmanaged class` that the module declares, filled in by its fields' names. */
+  record(wasm: WasmModule, name: string, fields: Fields): number {
+    return this.upload(recordWords(wasm, name, fields));
+  }
+
   /** A view of the memory. The next allocation may detach it. */
   words(address: number, length: number): Uint32Array {
     return new Uint32Array(this.heap.memory.buffer, address, length);
@@ -87,7 +93,7 @@ export class CpuSession {
    */
   async spread(job: Spread): Promise<void> {
     const { count, step, fraction = (done) => done / count } = job;
-    const { module, kernel } = await this.heap.load(job.wasm);
+    const { module, kernel } = await this.heap.load(job.wasm.text);
     const slices = Math.ceil(count / step);
     const threads = Math.min(this.threads, slices);
     const pool = threads > 1 ? this.pool : undefined;

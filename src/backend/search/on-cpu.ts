@@ -1,7 +1,6 @@
 import type { CpuSession } from '../cpu/session.ts';
 import { leafSpan } from '../layout.ts';
 import { Pacer } from '../pacer.ts';
-import { structWriter } from '../wgsl.ts';
 import { type Plan, planSearch, type Search } from './plan.ts';
 
 /** Small enough for a batch's states to be still in cache when they are collected. */
@@ -12,25 +11,33 @@ const QUERY_GROUP = 32;
 /** Enough that little time is lost waiting for the last of a batch. */
 const SLICES_FOR_A_THREAD = 16;
 
-/** The words that `configure` reads, in wasm/search/job.ts. */
-function describeJob(cpu: CpuSession, search: Search, plan: Plan, table: number): number[] {
-  const { keep, stateWords } = search;
+/** The address of a `Job` of wasm/search/job.ts. */
+function describeJob(cpu: CpuSession, search: Search, plan: Plan, table: number): number {
+  const { wasm, settings, constants } = search.keep;
   const { mixture } = search.references;
   const { keys, references, queries } = plan;
   const blocks = cpu.upload(references.blocks);
-  const settings = [
-    ...structWriter(keep.wgsl, 'Settings')(keep.settings),
-    ...Object.values(keep.constants ?? {}),
-  ];
-  return [
-    [references.dims, keys.fold, keys.curve],
-    [queries === references ? blocks : cpu.upload(queries.blocks), blocks, references.count],
-    [references.nodes ? cpu.upload(references.nodes) : 0, leafSpan(references.count)],
-    [stateWords, plan.givenWords, cpu.upload(plan.given)],
-    [cpu.upload(plan.tags), plan.tagCount, cpu.upload(plan.summaries), plan.summaryCount],
-    [cpu.upload(Uint32Array.from(settings, Number)), table],
-    mixture ? [cpu.upload(mixture.columnWeights), mixture.categoricalDims] : [0, 0],
-  ].flat();
+  return cpu.record(wasm, 'Job', {
+    dims: references.dims,
+    fold: keys.fold,
+    curve: keys.curve,
+    queries: queries === references ? blocks : cpu.upload(queries.blocks),
+    references: blocks,
+    referenceCount: references.count,
+    nodes: references.nodes ? cpu.upload(references.nodes) : 0,
+    leafSpan: leafSpan(references.count),
+    stateWords: search.stateWords,
+    givenWords: plan.givenWords,
+    given: cpu.upload(plan.given),
+    tags: cpu.upload(plan.tags),
+    tagCount: plan.tagCount,
+    summaries: cpu.upload(plan.summaries),
+    summaryCount: plan.summaryCount,
+    settings: wasm.records.Settings ? cpu.record(wasm, 'Settings', { ...settings, ...constants }) : 0,
+    table,
+    columnWeights: mixture ? cpu.upload(mixture.columnWeights) : 0,
+    categoricalDims: mixture?.categoricalDims ?? 0,
+  });
 }
 
 export async function searchOnCpu(cpu: CpuSession, search: Search): Promise<void> {
@@ -42,7 +49,7 @@ export async function searchOnCpu(cpu: CpuSession, search: Search): Promise<void
   const least = Math.min(inGroups(count), QUERY_GROUP * threads);
   const largest = Math.min(inGroups(count), Math.max(least, inGroups(BATCH_WORDS / stateWords)));
   const tableArea = cpu.upload(table);
-  const job = cpu.upload(Uint32Array.from(describeJob(cpu, search, plan, tableArea)));
+  const job = describeJob(cpu, search, plan, tableArea);
   const scratch = Array.from({ length: threads }, () => cpu.allocate(SCRATCH_WORDS));
   // A batch is collected while the other threads fill the next.
   const stateAreas = [cpu.allocate(largest * stateWords), cpu.allocate(largest * stateWords)];

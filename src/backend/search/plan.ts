@@ -3,6 +3,7 @@ import type { PointSet } from '../../data/point-set.ts';
 import { asFloats, asWords } from '../../math/float.ts';
 import { indicesWhere } from '../../math/order.ts';
 import type { CpuSession } from '../cpu/session.ts';
+import type { WasmModule } from '../cpu/wasm-module.ts';
 import type { Words } from '../gpu/session.ts';
 import { Keys } from '../keys.ts';
 import {
@@ -28,8 +29,8 @@ export type Queries = PointSet | Uint32Array | undefined;
 export interface Keep {
   readonly label: string;
   readonly wgsl: string;
-  readonly wasm: string;
-  /** The WGSL's `struct Settings`. Its twin reads the same words, followed by the `constants`. */
+  readonly wasm: WasmModule;
+  /** The WGSL's `struct Settings`. The twin's `class Settings` picks from these and the `constants` by name. */
   readonly settings: Fields;
   readonly constants?: Constants;
   /** More WGSL, which depends on how the kernel runs. */
