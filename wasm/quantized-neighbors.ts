@@ -1,15 +1,15 @@
-// Neighbours shortlisted by 16-bit codes of the points. src/backend/passes/quantized-neighbors/vectors.ts has the layout
-// and the proof of the bound.
+// Neighbours shortlisted by vectors quantised to 16 bits. src/backend/passes/quantized-neighbors/vectors.ts
+// has the layout and the proof of the bound.
 
 import { NONE, pairOf, UNBOUNDED } from './search/job';
 
-const LONGEST_CODE: f64 = 32767;
+const LONGEST_VECTOR: f64 = 32767;
 /** Added to both sides, it makes a signed comparison an unsigned one. */
 const SIGN: u32 = 0x80000000;
 
 // Offsets into a record. Its list ends where it starts, so the list's last gap is the word before.
 const LOCK: usize = 4;
-const CODE: usize = 8;
+const VECTOR: usize = 8;
 // Offsets into a block of eight hosts, which starts with their squared lengths.
 const LAST_GAPS: usize = 32;
 const COLUMNS: usize = 64;
@@ -70,20 +70,20 @@ function centered(row: usize, column: u32): f64 {
   return f64(load<f32>(row + column * 4)) - f64(load<f32>(center + column * 4));
 }
 
-/** Gives each point its code and an empty list. */
-export function encode(first: u32, end: u32): void {
+/** Gives each point its quantised vector and an empty list. */
+export function quantize(first: u32, end: u32): void {
   for (let place = first; place < end; place++) {
     const row = values + pointAt(place) * dims * 4;
     const record = recordOf(pointAt(place));
     let squares: f64 = 0;
     for (let column: u32 = 0; column < dims; column++)
       squares += centered(row, column) * centered(row, column);
-    const factor = min(scale, LONGEST_CODE / sqrt(squares));
+    const factor = min(scale, LONGEST_VECTOR / sqrt(squares));
     let length = 0;
     for (let column: u32 = 0; column < dims; column++) {
-      const code = i32(centered(row, column) * factor);
-      store<i16>(record + column * 2, code, CODE);
-      length += code * code;
+      const vector = i32(centered(row, column) * factor);
+      store<i16>(record + column * 2, vector, VECTOR);
+      length += vector * vector;
     }
     store<u32>(record, length);
     for (let at = record - listBytes; at < record; at += 8) store<i64>(at, -1);
@@ -140,7 +140,7 @@ function misses(block: usize, guest: usize, left: v128, right: v128, to: usize):
 // @inline
 function fillTile(
   block: usize,
-  codeBytes: usize,
+  vectorBytes: usize,
   guest0: usize,
   guest1: usize,
   guest2: usize,
@@ -158,20 +158,20 @@ function fillTile(
   do {
     const left = v128.load(block + at * 8, COLUMNS);
     const right = v128.load(block + at * 8, COLUMNS + 16);
-    let codes = v128.load32_splat(guest0 + at, CODE);
-    left0 = addProducts(left0, left, codes);
-    right0 = addProducts(right0, right, codes);
-    codes = v128.load32_splat(guest1 + at, CODE);
-    left1 = addProducts(left1, left, codes);
-    right1 = addProducts(right1, right, codes);
-    codes = v128.load32_splat(guest2 + at, CODE);
-    left2 = addProducts(left2, left, codes);
-    right2 = addProducts(right2, right, codes);
-    codes = v128.load32_splat(guest3 + at, CODE);
-    left3 = addProducts(left3, left, codes);
-    right3 = addProducts(right3, right, codes);
+    let quantized = v128.load32_splat(guest0 + at, VECTOR);
+    left0 = addProducts(left0, left, quantized);
+    right0 = addProducts(right0, right, quantized);
+    quantized = v128.load32_splat(guest1 + at, VECTOR);
+    left1 = addProducts(left1, left, quantized);
+    right1 = addProducts(right1, right, quantized);
+    quantized = v128.load32_splat(guest2 + at, VECTOR);
+    left2 = addProducts(left2, left, quantized);
+    right2 = addProducts(right2, right, quantized);
+    quantized = v128.load32_splat(guest3 + at, VECTOR);
+    left3 = addProducts(left3, left, quantized);
+    right3 = addProducts(right3, right, quantized);
     at += 4;
-  } while (at < codeBytes);
+  } while (at < vectorBytes);
   const front = i8x16.narrow_i16x8_s(
     misses(block, guest0, left0, right0, scratch),
     misses(block, guest1, left1, right1, scratch + 32),
@@ -184,15 +184,15 @@ function fillTile(
 }
 
 /** Four guests meet the packed hosts. Places past the last repeat it, which lists ignore. */
-function visit(firstHost: u32, lastHost: u32, guest: u32, lastGuest: u32, codeBytes: usize): void {
+function visit(firstHost: u32, lastHost: u32, guest: u32, lastGuest: u32, vectorBytes: usize): void {
   const guest0 = recordOf(pointAt(guest));
   const guest1 = recordOf(pointAt(min(guest + 1, lastGuest)));
   const guest2 = recordOf(pointAt(min(guest + 2, lastGuest)));
   const guest3 = recordOf(pointAt(min(guest + 3, lastGuest)));
   let block = scratch + TILE_BYTES;
-  for (let host = firstHost; host <= lastHost; host += 8, block += COLUMNS + codeBytes * 8) {
+  for (let host = firstHost; host <= lastHost; host += 8, block += COLUMNS + vectorBytes * 8) {
     for (
-      let hits = fillTile(block, codeBytes, guest0, guest1, guest2, guest3);
+      let hits = fillTile(block, vectorBytes, guest0, guest1, guest2, guest3);
       hits !== 0;
       hits &= hits - 1
     ) {
@@ -211,21 +211,21 @@ function visit(firstHost: u32, lastHost: u32, guest: u32, lastGuest: u32, codeBy
  * guests. If `option` is all ones, and not zero, guests list their hosts too.
  */
 export function meet(first: u32, end: u32): void {
-  const codeBytes = ((dims + 1) >> 1) * 4;
+  const vectorBytes = ((dims + 1) >> 1) * 4;
   for (let meeting = area + first * 16; meeting < area + end * 16; meeting += 16) {
     const firstHost = load<u32>(meeting);
     const lastHost = load<u32>(meeting, 4);
     const lastGuest = load<u32>(meeting, 12);
     for (let seat: u32 = 0; seat <= ((lastHost - firstHost) | 7); seat++) {
       const record = recordOf(pointAt(min(firstHost + seat, lastHost)));
-      const lane = scratch + TILE_BYTES + (seat >> 3) * (COLUMNS + codeBytes * 8) + (seat & 7) * 4;
+      const lane = scratch + TILE_BYTES + (seat >> 3) * (COLUMNS + vectorBytes * 8) + (seat & 7) * 4;
       store<u32>(lane, load<u32>(record) + SIGN);
       store<u32>(lane, load<u32>(record - 4) + SIGN, LAST_GAPS);
-      for (let at: usize = 0; at < codeBytes; at += 4)
-        store<u32>(lane + at * 8, load<u32>(record + at, CODE), COLUMNS);
+      for (let at: usize = 0; at < vectorBytes; at += 4)
+        store<u32>(lane + at * 8, load<u32>(record + at, VECTOR), COLUMNS);
     }
     for (let guest = load<u32>(meeting, 8); guest <= lastGuest; guest += 4)
-      visit(firstHost, lastHost, guest, lastGuest, codeBytes);
+      visit(firstHost, lastHost, guest, lastGuest, vectorBytes);
   }
 }
 

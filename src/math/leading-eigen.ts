@@ -39,9 +39,9 @@ function reflect(rows: Float64Array[], normal: Float64Array): void {
   }
 }
 
-/** Gives the entries beside the diagonal. Each row keeps the normal of its reflection before the diagonal. */
+/** Gives the off-diagonal. Each row keeps the normal of its reflection before the diagonal. */
 async function makeTridiagonal(rows: Float64Array[], tick: Tick): Promise<Float64Array> {
-  const beside = new Float64Array(rows.length);
+  const offDiagonal = new Float64Array(rows.length);
   for (let row = rows.length - 1; row > 0; row--) {
     const normal = rows[row].subarray(0, row);
     const length = Math.sqrt(dot(normal, normal));
@@ -49,38 +49,38 @@ async function makeTridiagonal(rows: Float64Array[], tick: Tick): Promise<Float6
       normal.fill(0);
       continue;
     }
-    beside[row - 1] = normal[row - 1] > 0 ? -length : length;
-    normal[row - 1] -= beside[row - 1];
+    offDiagonal[row - 1] = normal[row - 1] > 0 ? -length : length;
+    normal[row - 1] -= offDiagonal[row - 1];
     const scale = Math.sqrt(2 / dot(normal, normal));
     for (let i = 0; i < row; i++) normal[i] *= scale;
     reflect(rows, normal);
     await tick(0.8 * (1 - (row / rows.length) ** 3));
   }
-  return beside;
+  return offDiagonal;
 }
 
 /** One implicit QR step with Wilkinson's shift, on rows `first` to `last`. */
-function sweep(diagonal: Float64Array, beside: Float64Array, first: number, last: number): Sweep {
+function sweep(diagonal: Float64Array, offDiagonal: Float64Array, first: number, last: number): Sweep {
   const turns = new Float64Array(2 * (last - first));
   const half = (diagonal[last - 1] - diagonal[last]) / 2;
-  const root = Math.hypot(half, beside[last - 1]);
+  const root = Math.hypot(half, offDiagonal[last - 1]);
   let kept =
-    diagonal[first] - diagonal[last] + beside[last - 1] ** 2 / (half < 0 ? half - root : half + root);
-  let bulge = beside[first];
+    diagonal[first] - diagonal[last] + offDiagonal[last - 1] ** 2 / (half < 0 ? half - root : half + root);
+  let bulge = offDiagonal[first];
   for (let i = first; i < last; i++) {
     const length = Math.sqrt(kept * kept + bulge * bulge);
     const cosine = length > 0 ? kept / length : 1;
     const sine = length > 0 ? bulge / length : 0;
-    if (i > first) beside[i - 1] = length;
+    if (i > first) offDiagonal[i - 1] = length;
     const gap = diagonal[i + 1] - diagonal[i];
-    const change = sine * (sine * gap + 2 * cosine * beside[i]);
+    const change = sine * (sine * gap + 2 * cosine * offDiagonal[i]);
     diagonal[i] += change;
     diagonal[i + 1] -= change;
-    beside[i] = cosine * sine * gap + (cosine * cosine - sine * sine) * beside[i];
-    kept = beside[i];
+    offDiagonal[i] = cosine * sine * gap + (cosine * cosine - sine * sine) * offDiagonal[i];
+    kept = offDiagonal[i];
     if (i + 1 < last) {
-      bulge = sine * beside[i + 1];
-      beside[i + 1] *= cosine;
+      bulge = sine * offDiagonal[i + 1];
+      offDiagonal[i + 1] *= cosine;
     }
     turns[2 * (i - first)] = cosine;
     turns[2 * (i - first) + 1] = sine;
@@ -88,15 +88,15 @@ function sweep(diagonal: Float64Array, beside: Float64Array, first: number, last
   return { first, turns };
 }
 
-function makeDiagonal(diagonal: Float64Array, beside: Float64Array): Sweep[] {
+function makeDiagonal(diagonal: Float64Array, offDiagonal: Float64Array): Sweep[] {
   const sweeps: Sweep[] = [];
   const coupled = (i: number): boolean =>
-    Math.abs(beside[i]) > Number.EPSILON * (Math.abs(diagonal[i]) + Math.abs(diagonal[i + 1]) + 1);
+    Math.abs(offDiagonal[i]) > Number.EPSILON * (Math.abs(diagonal[i]) + Math.abs(diagonal[i + 1]) + 1);
   for (let last = diagonal.length - 1; last > 0; ) {
     let first = last;
     while (first > 0 && coupled(first - 1)) first--;
     if (first === last) last--;
-    else sweeps.push(sweep(diagonal, beside, first, last));
+    else sweeps.push(sweep(diagonal, offDiagonal, first, last));
   }
   return sweeps;
 }
@@ -126,9 +126,9 @@ export async function leadingEigen(
     matrix.map((entry) => entry / largest),
     size,
   );
-  const beside = await makeTridiagonal(rows, tick);
+  const offDiagonal = await makeTridiagonal(rows, tick);
   const diagonal = Float64Array.from(rows, (row, i) => row[i]);
-  const sweeps = makeDiagonal(diagonal, beside);
+  const sweeps = makeDiagonal(diagonal, offDiagonal);
   const order = descendingOrder(diagonal).subarray(0, count);
 
   const columns = new Float64Array(size * count);

@@ -1,4 +1,4 @@
-// Bounds, codes, boxes and threads only skip or share work, on inputs that are large enough to use them.
+// Bounds, quantising, boxes and threads only skip or share work, on inputs large enough to use them.
 import { describe, expect, it } from 'vitest';
 import { lloyd } from '../../src/backend/passes/lloyd/lloyd.ts';
 import { plusPlus } from '../../src/backend/passes/plus-plus/plus-plus.ts';
@@ -11,7 +11,7 @@ const SHAPES = {
   blobs: (random, row, column) => random.normal() + 4 * (((row % 23) * (column + 3)) % 7),
   // Exact ties, and piles of duplicates.
   lattice: (random) => random.below(5),
-  // Far outside the grid of the codes, among the centres too.
+  // Far outside the grid of the quantised vectors, among the centres too.
   outliers: (random, row) => random.normal() * (row % 97 === 5 ? 10 ** random.below(9) : 1),
   // Clusters that are finer than that grid.
   specks: (random, row, column) => (((row % 5) * (column + 1)) % 3) + 1e-5 * random.normal(),

@@ -2,7 +2,7 @@ import { describe, expect, it, vi } from 'vitest';
 import { DeviceContext } from '../../src/backend/context.ts';
 import { hostPass } from '../../src/backend/cpu/host-pass.ts';
 import { findNeighbors } from '../../src/backend/passes/neighbors.ts';
-import { Codes } from '../../src/backend/passes/quantized-neighbors/vectors.ts';
+import { QuantizedVectors } from '../../src/backend/passes/quantized-neighbors/vectors.ts';
 import { pairDistance, pointSet, selectRows } from '../../src/data/point-set.ts';
 import { sequence } from '../../src/math/order.ts';
 import { Random } from '../../src/math/random.ts';
@@ -19,9 +19,9 @@ function generate(count, dims, value, metric) {
 
 const noise = (random) => random.normal();
 
-/** Compares with the dense tiles and with f64, and gives the share of the queries that codes settled. */
+/** Compares with the dense tiles and with f64, and gives the share of the queries that quantised vectors settled. */
 async function settledShare(points, count, queries, where = 'cpu') {
-  const refine = vi.spyOn(Codes.prototype, 'refine');
+  const refine = vi.spyOn(QuantizedVectors.prototype, 'refine');
   const [found, dense] = [
     await onEngine(where, (engine) => findNeighbors(engine, points, count, queries)),
     await onEngine(DENSE, (engine) => findNeighbors(engine, points, count, queries)),
@@ -45,7 +45,7 @@ async function settledShare(points, count, queries, where = 'cpu') {
   return all ? 1 - all.value.unsure.length / rows.length : 0;
 }
 
-describe('neighbours shortlisted by codes', () => {
+describe('neighbours shortlisted by quantised vectors', () => {
   it.each([
     ['noise', 17, noise],
     ['blobs', 64, (random, row, column) => 4 * Math.sin((row % 9) * column) + random.normal()],
@@ -111,7 +111,7 @@ describe('neighbours shortlisted by codes', () => {
   it.each([17, 64, 900])('are unsure where the cut misleads them most, in %i columns', async (dims) => {
     const [query, nearest, decoys] = [1, 2, [3, 4, 5, 6]];
     const points = generate(128, dims, (_, row, column) => {
-      // A hair from the query, but a whole step away in every column of the code.
+      // A hair from the query, but a whole step away in every column of the quantised vector.
       if (row === nearest) return 10.01;
       if (row === query) return 9.99;
       // Farther, but with smaller gaps: the last just below that of the nearest.
@@ -119,10 +119,10 @@ describe('neighbours shortlisted by codes', () => {
       return column === row % 16 ? 32767 / 1.25 : 0;
     });
     const shortlist = hostPass('test', async (cpu) => {
-      const codes = new Codes(cpu, decoys.length, points);
-      await codes.encode(sequence(128), [0, 0]);
-      await codes.meet(sequence(128), [[0, 128, 0, 128]], false, [0, 0]);
-      const { pairs, unsure } = await codes.refine(Uint32Array.of(query), 1, [0, 0]);
+      const quantized = new QuantizedVectors(cpu, decoys.length, points);
+      await quantized.quantize(sequence(128), [0, 0]);
+      await quantized.meet(sequence(128), [[0, 128, 0, 128]], false, [0, 0]);
+      const { pairs, unsure } = await quantized.refine(Uint32Array.of(query), 1, [0, 0]);
       return [pairs[0], [...unsure]];
     });
     const [listed, unsure] = await onEngine('cpu', shortlist);

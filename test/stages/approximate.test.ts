@@ -113,7 +113,7 @@ describe('the approximate search', () => {
     expect(found.recall).toBeLessThan(1);
   });
 
-  it('turns to the descent where clusters are too tight for codes', async () => {
+  it('turns to the descent where clusters are too tight to quantise', async () => {
     const { data } = embedded(4000).points;
     const points = pointSet(
       data.map((value, at) => value + 1e6 * (Math.floor(at / DIMS) % 4)),
@@ -126,8 +126,8 @@ describe('the approximate search', () => {
 
   it('widens its descent where the first rounds fall short', async () => {
     const points = pointSet(uniform(14_000, 20).data, 20);
-    const withoutCodes = { backend: 'cpu', context: new DeviceContext(undefined, { traversal: 'dense' }) };
-    const found = await search(points, 4, { backend: withoutCodes });
+    const unquantized = { backend: 'cpu', context: new DeviceContext(undefined, { traversal: 'dense' }) };
+    const found = await search(points, 4, { backend: unquantized });
     const recall = await recallOf(points, found);
     expect(recall).toBeGreaterThanOrEqual(0.95);
     expect(recall).toBeLessThan(1);

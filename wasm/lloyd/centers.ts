@@ -1,7 +1,7 @@
 // The centres: their order in the tiles, and their update.
 
 import { total } from '../shared/lanes';
-import { encodeCenter } from './quantized';
+import { quantizeCenter } from './quantized';
 import {
   centers,
   changes,
@@ -64,7 +64,7 @@ function publish(center: u32): void {
   const row = centers + center * dims * 4;
   const lane = tileLane(slotOf(center));
   for (let at: u32 = 0; at < dims * 4; at += 4) store<f32>(lane + at * 8, load<f32>(row + at));
-  encodeCenter(row, slotOf(center));
+  quantizeCenter(row, slotOf(center));
 }
 
 export function clearFactors(): void {

@@ -1,6 +1,6 @@
 // One run of Lloyd's iteration, the twin of shaders/lloyd. There are three ways to label the points,
 // which differ in the work that they skip and never in a label: `assignRows` by bounds,
-// `assignCodes` by bounds and short integers, and `assignBoxes` by the k-d tree.
+// `assignQuantized` by bounds and short integers, and `assignBoxes` by the k-d tree.
 
 export { assignRows, setBounds } from './bounds';
 export { assignBoxes, setBoxes, sumBoxes } from './boxes';
@@ -13,7 +13,7 @@ export {
   moveCenters,
   placeCenters,
 } from './centers';
-export { setCodes } from './quantized';
+export { setQuantized } from './quantized';
 export { setCenters, setGroups, setPoints, setSegments } from './run';
-export { assignCodes, setLists } from './shortlist';
+export { assignQuantized, setLists } from './shortlist';
 export { setSums, sumRows } from './sums';

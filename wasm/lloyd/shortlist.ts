@@ -1,17 +1,17 @@
-// Renews the bounds from codes, for a batch of points at a time. The points that need a group are listed,
-// so that four of them can meet its centres together. Only a near tie is left to the search in f32.
+// Renews the bounds from quantised vectors, for a batch of points at a time. The points that need a group
+// are listed, so that four can meet its centres together. Only a near tie is left to the search in f32.
 
 import { keepsLabel, lowers, search, slackFactor, uppers } from './bounds';
 import {
-  codeBytes,
-  codeLane,
-  codes,
   ERROR,
   EXCESS,
-  encode,
   gridStep,
   HEADER,
   largestCenterError,
+  quantize,
+  quantized,
+  vectorBytes,
+  vectorLane,
 } from './quantized';
 import {
   groupBytes,
@@ -65,10 +65,13 @@ function enlist(group: u32, place: u32): void {
   store<u32>(lengths + group * 4, length + 1);
 }
 
-/** A key is a squared distance between codes, with the lane of its centre in the lowest three bits. */
+/** A key is a squared distance between vectors, with the lane of its centre in the lowest three bits. */
 // @inline
-function keysOf(products: v128, code: usize, centerLengths: v128, tags: v128): v128 {
-  const squares = i32x4.sub(i32x4.add(v128.load32_splat(code), centerLengths), i32x4.add(products, products));
+function keysOf(products: v128, vector: usize, centerLengths: v128, tags: v128): v128 {
+  const squares = i32x4.sub(
+    i32x4.add(v128.load32_splat(vector), centerLengths),
+    i32x4.add(products, products),
+  );
   return v128.or(v128.andnot(squares, i32x4.splat(7)), tags);
 }
 
@@ -106,7 +109,7 @@ function pairSecond(a: v128, b: v128, secondA: v128, secondB: v128): v128 {
 function note(place: u32, group: u32, finding: usize): void {
   const least = load<u32>(finding, 16);
   const row = firstRow + place;
-  const margin = centerError + load<f32>(codes + row * codeBytes, ERROR);
+  const margin = centerError + load<f32>(quantized + row * vectorBytes, ERROR);
   store<f32>(lowers + row * groupBytes + group * 4, load<f32>(finding) - margin);
   const record = records + select(place, batchSize, least < load<u32>(records + place * 16)) * 16;
   store<u32>(record, least);
@@ -117,8 +120,8 @@ function note(place: u32, group: u32, finding: usize): void {
 /** Four listed points meet the centres of a group. */
 // @inline
 function meet(entry: usize, group: u32): void {
-  const bytes = codeBytes;
-  const batch = codes + firstRow * bytes;
+  const bytes = vectorBytes;
+  const batch = quantized + firstRow * bytes;
   const a = batch + load<u32>(entry) * bytes;
   const b = batch + load<u32>(entry, 4) * bytes;
   const c = batch + load<u32>(entry, 8) * bytes;
@@ -128,7 +131,7 @@ function meet(entry: usize, group: u32): void {
   let second = least;
   let blocks = least;
   for (let slot = group * groupSize; slot < end; slot += 8) {
-    const tile = codeLane(slot);
+    const tile = vectorLane(slot);
     let leftA = i32x4.splat(0);
     let leftB = leftA;
     let leftC = leftA;
@@ -204,10 +207,10 @@ function meetListed(): void {
 /** At least the distance from a point to the centre of its record. */
 // @inline
 function upperOf(row: u32, record: usize): f32 {
-  const code = codes + row * codeBytes;
-  const excess = load<f32>(code, EXCESS) + load<f32>(codeLane(load<u32>(record, SLOT)) + 8 * EXCESS);
+  const vector = quantized + row * vectorBytes;
+  const excess = load<f32>(vector, EXCESS) + load<f32>(vectorLane(load<u32>(record, SLOT)) + 8 * EXCESS);
   const distance = f32x4.extract_lane(distancesOf(i32x4.splat(load<u32>(record) + 8)), 0);
-  return distance + centerError + load<f32>(code, ERROR) + excess;
+  return distance + centerError + load<f32>(vector, ERROR) + excess;
 }
 
 /** Lists a point for the other groups that its own group's nearest centre does not rule out. */
@@ -238,7 +241,7 @@ function decide(place: u32, slack: f32): void {
   const slot = load<u32>(record, SLOT);
   const bounds = lowers + row * groupBytes;
   const second = f32x4.extract_lane(distancesOf(v128.load32_splat(record, SECOND)), 0);
-  const lower = second - centerError - load<f32>(codes + row * codeBytes, ERROR);
+  const lower = second - centerError - load<f32>(quantized + row * vectorBytes, ERROR);
   const upper = upperOf(row, record);
   const reach = f32x4.splat(upper * slack);
   store<f32>(bounds + (slot / groupSize) * 4, lower);
@@ -252,17 +255,17 @@ function decide(place: u32, slack: f32): void {
 }
 
 /** WebAssembly has no prefetch. These loads do not wait for each other, as the misses of `meet` would. */
-function warmCodes(lastDoubt: usize): void {
-  const bytes = codeBytes;
+function warmVectors(lastDoubt: usize): void {
+  const bytes = vectorBytes;
   let mixed: u32 = 0;
   for (let doubt = doubts; doubt < lastDoubt; doubt += 4) {
-    const code = codes + (firstRow + load<u32>(doubt)) * bytes;
-    mixed ^= load<u32>(code) ^ load<u32>(code + bytes / 2) ^ load<u32>(code + bytes - 4);
+    const vector = quantized + (firstRow + load<u32>(doubt)) * bytes;
+    mixed ^= load<u32>(vector) ^ load<u32>(vector + bytes / 2) ^ load<u32>(vector + bytes - 4);
   }
   store<u32>(findings, mixed);
 }
 
-export function assignCodes(first: u32, end: u32): void {
+export function assignQuantized(first: u32, end: u32): void {
   const slack = slackFactor();
   centerError = largestCenterError();
   for (firstRow = first; firstRow < end; firstRow += batchSize) {
@@ -281,10 +284,10 @@ export function assignCodes(first: u32, end: u32): void {
       const ownGroup = own === NONE ? NONE : slotOf(own) / groupSize;
       store<u32>(records + place * 16, NONE);
       store<u32>(records + place * 16, ownGroup, OWN_GROUP);
-      if (own === NONE) encode(points + row * rowBytes, codes + row * codeBytes, 0);
+      if (own === NONE) quantize(points + row * rowBytes, quantized + row * vectorBytes, 0);
       else enlist(ownGroup, place);
     }
-    warmCodes(lastDoubt);
+    warmVectors(lastDoubt);
     meetListed();
     for (let doubt = doubts; doubt < lastDoubt; doubt += 4) enlistBeyondOwn(load<u32>(doubt), slack);
     meetListed();

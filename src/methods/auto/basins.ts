@@ -5,8 +5,8 @@ import { numberGroups, type Partition } from '../../math/labels.ts';
 import { ascendingOrder, indicesWhere } from '../../math/order.ts';
 import { minimumSpanningTree } from '../../stages/trees/spanning-tree.ts';
 import { type GroupGraph, linkGroups, withBridges } from './group-graph.ts';
+import { asLengths, type Neighborhoods } from './neighborhoods.ts';
 import type { Sites } from './sites.ts';
-import { asLengths, type Terrain } from './terrain.ts';
 
 /** A site follows a denser one only among this many neighbours, so that a basin hardly ever spans two clusters. */
 const REACH = 4;
@@ -15,13 +15,13 @@ const BRIDGE_SAMPLE = 4096;
 
 /** The sites that climb to the same local peak. If there are fewer than `k` peaks, each place is a basin. */
 export function findBasins(
-  { neighbors: { count, indices }, depths }: Terrain,
+  { neighbors: { count, indices }, logRadii }: Neighborhoods,
   sites: Sites,
   k = 1,
 ): Partition {
-  const labels = new Int32Array(depths.length).fill(-1);
+  const labels = new Int32Array(logRadii.length).fill(-1);
   let clusterCount = 0;
-  for (const site of ascendingOrder(depths)) {
+  for (const site of ascendingOrder(logRadii)) {
     // A pile of copies is a peak however far its neighbours are.
     const reach = sites.masses[site] > count ? 0 : Math.min(REACH, count);
     for (let at = site * count; labels[site] < 0 && at < site * count + reach; at++) {
@@ -36,11 +36,11 @@ export function findBasins(
 /** The graph of the basins, made connected by the shortest bridges between its parts. */
 export async function basinGraph(
   engine: Engine,
-  terrain: Terrain,
+  neighborhoods: Neighborhoods,
   sites: Sites,
   basins: Partition,
 ): Promise<GroupGraph> {
-  const graph = linkGroups(terrain, basins);
+  const graph = linkGroups(neighborhoods, basins);
   const parts = connectedComponents(graph.count, edgesOf(graph));
   if (parts.clusterCount === 1) return graph;
   const partOf = basins.labels.map((basin) => parts.labels[basin]);

@@ -21,10 +21,10 @@ import { basinGraph, findBasins } from './basins.ts';
 import { selectClusters } from './evidence.ts';
 import type { GroupGraph } from './group-graph.ts';
 import { asLinkage, mergeGroups } from './merge-groups.ts';
+import { asLengths, describeNeighborhoods, type Neighborhoods } from './neighborhoods.ts';
 import { findOutliers } from './outliers.ts';
 import { moveGroups, refineByLevels, shareOut } from './refine.ts';
 import { distinctSites, inSpatialOrder, type Sites, voxelSites } from './sites.ts';
-import { asLengths, surveyTerrain, type Terrain } from './terrain.ts';
 
 export interface AutomaticClustering extends Clustering {
   /** Cut at `clusterCount`, it gives the labels; cut elsewhere, coarser and finer ones. */
@@ -98,19 +98,19 @@ async function survey(
   { points, masses }: Sites,
   search: SearchOptions,
   k = 1,
-): Promise<Terrain & { recall: number }> {
+): Promise<Neighborhoods & { recall: number }> {
   // In a small set, a list must not have to reach beyond its cluster.
   const fitting = Math.floor(points.count / Math.max(4, 1.5 * k));
   const count = Math.min(clamp(fitting, points.count > 5 ? 2 : 1, NEIGHBORS), points.count - 1);
   const neighbors = await neighborLists(engine, points, count, search);
   asLengths(points, neighbors.distances);
-  return { ...surveyTerrain(neighbors, masses), recall: neighbors.recall };
+  return { ...describeNeighborhoods(neighbors, masses), recall: neighbors.recall };
 }
 
 /** The cluster of each basin, and why there are that many. */
 async function clusterBasins(
   engine: Engine,
-  terrain: Terrain,
+  neighborhoods: Neighborhoods,
   basins: Partition,
   graph: GroupGraph,
   k?: number,
@@ -125,7 +125,7 @@ async function clusterBasins(
       'The number of clusters was given, and the graph was cut where its links are weakest.',
     ];
   }
-  const selection = selectClusters(terrain, basins, graph, merges);
+  const selection = selectClusters(neighborhoods, basins, graph, merges);
   if (selection.clusterCount === 1)
     return [selection, 'No bottleneck or valley in the density is clearly more than chance.'];
   shareOut(graph, selection.labels);
@@ -157,16 +157,16 @@ export const cluster = defineMethod({
       inSpatialOrder(engine, voxelSize === undefined ? distinctSites(points) : voxelSites(points, voxelSize)),
     );
     const search = { approximate: approximate ?? sites.points.count > EXACT_UP_TO, seed };
-    const terrain = await engine.stage('neighbors', 0.5, () => survey(engine, sites, search, k));
-    const basins = findBasins(terrain, sites, k);
-    const graph = await engine.stage('graph', 0.15, () => basinGraph(engine, terrain, sites, basins));
+    const neighborhoods = await engine.stage('neighbors', 0.5, () => survey(engine, sites, search, k));
+    const basins = findBasins(neighborhoods, sites, k);
+    const graph = await engine.stage('graph', 0.15, () => basinGraph(engine, neighborhoods, sites, basins));
     const [clusters, reason] = await engine.stage('clusters', 0.2, () =>
-      clusterBasins(engine, terrain, basins, graph, k),
+      clusterBasins(engine, neighborhoods, basins, graph, k),
     );
     const merges = await engine.stage('tree', 0.1, () => mergeGroups(engine, graph, clusters.labels));
 
     const ofSites = basins.labels.map((basin) => clusters.labels[basin]);
-    const outliers = noise ? findOutliers(terrain, { ...clusters, labels: ofSites }) : undefined;
+    const outliers = noise ? findOutliers(neighborhoods, { ...clusters, labels: ofSites }) : undefined;
     const leaves = sites.siteOf.map((site) => (outliers?.[site] ? -1 : basins.labels[site]));
     const { labels, clusterCount } = numberGroups(
       leaves.map((leaf) => (leaf < 0 ? -1 : clusters.labels[leaf])),
@@ -175,7 +175,12 @@ export const cluster = defineMethod({
       labels,
       clusterCount,
       tree: publicTree(input, asLinkage(merges), leaves),
-      choice: { metric: points.metric, neighbors: terrain.neighbors.count, recall: terrain.recall, reason },
+      choice: {
+        metric: points.metric,
+        neighbors: neighborhoods.neighbors.count,
+        recall: neighborhoods.recall,
+        reason,
+      },
       model: exemplarModel(frame, points, labels, clusterCount),
     };
   },

@@ -3,7 +3,7 @@
 import type { Partition } from '../../math/labels.ts';
 import type { GroupGraph } from './group-graph.ts';
 import type { Merges } from './merge-groups.ts';
-import { dimensionOf, type Terrain } from './terrain.ts';
+import { intrinsicDimension, type Neighborhoods } from './neighborhoods.ts';
 
 /**
  * What chance alone gives a piece of even data, as logarithms of ratios. A small piece is measured
@@ -12,9 +12,9 @@ import { dimensionOf, type Terrain } from './terrain.ts';
 const CHANCE_BOTTLENECK = { byNoise: 16, byLength: 0.33 };
 const CHANCE_VALLEY = { flat: 0.9, byLength: 0.18 };
 const CHANCE_BORDER = { byDimension: 0.1, byNoise: 3 };
-/** A valley may be this much shallower if the whole border is thin, which a long border measures closely. */
+/** A valley may be this much shallower if the whole border is sparse, which a long border measures closely. */
 const BORDER_CREDIT = 0.6;
-/** Log-odds for each unit beyond chance. A valley is measured with less noise, but a pile of copies can fake any depth. */
+/** Log-odds for each unit beyond chance. A valley is measured with less noise, but a pile of copies can fake any valley. */
 const ODDS = { bottleneck: 1.5, valley: 4.5, border: 10, mostByValley: 4.5 };
 /** A basin has no inner cut. This is the conductance of one through well-mixed sites. */
 const WELL_MIXED = 0.5;
@@ -35,40 +35,40 @@ const LEAST_BELIEF = 0.15;
 interface Nodes {
   readonly counts: Float64Array;
   readonly sizes: Float64Array;
-  readonly thinness: Float64Array;
+  readonly inverseDimensions: Float64Array;
   readonly peaks: Float64Array;
   /** The conductance of the cut that would part it. */
   readonly innerCuts: Float64Array;
-  /** The logarithm of how much thinner its border with its sibling is than either, and that border's length. */
-  readonly borderDepths: Float64Array;
+  /** The logarithm of how much sparser its border with its sibling is than either, and that border's length. */
+  readonly borderLogRatios: Float64Array;
   readonly borderLengths: Float64Array;
 }
 
 function describeNodes(
-  { depths, thinness: ofSites }: Terrain,
+  { logRadii, inverseDimensions: ofSites }: Neighborhoods,
   basins: Partition,
   graph: GroupGraph,
   merges: Merges,
 ): Nodes {
   const { firsts, seconds, joints, contacts, volumes } = merges;
   const forNodes = (value = 0): Float64Array => new Float64Array(volumes.length).fill(value);
-  const [counts, sizes, extents, thinness] = [forNodes(), forNodes(), forNodes(), forNodes()];
+  const [counts, sizes, extents, inverseDimensions] = [forNodes(), forNodes(), forNodes(), forNodes()];
   const [peaks, innerCuts] = [forNodes(Infinity), forNodes(WELL_MIXED)];
-  const [borderDepths, borderLengths] = [forNodes(), forNodes()];
+  const [borderLogRatios, borderLengths] = [forNodes(), forNodes()];
   sizes.set(graph.sizes);
   extents.set(graph.extents);
   basins.labels.forEach((basin, site) => {
     counts[basin]++;
-    thinness[basin] += ofSites[site];
-    peaks[basin] = Math.min(peaks[basin], depths[site]);
+    inverseDimensions[basin] += ofSites[site];
+    peaks[basin] = Math.min(peaks[basin], logRadii[site]);
   });
   for (let merge = 0; merge < joints.length; merge++) {
     const [node, a, b] = [graph.count + merge, firsts[merge], seconds[merge]];
-    for (const sums of [counts, sizes, extents, thinness]) sums[node] = sums[a] + sums[b];
+    for (const sums of [counts, sizes, extents, inverseDimensions]) sums[node] = sums[a] + sums[b];
     if (contacts[merge] > 0) {
       const inside = Math.min(volumes[a] / extents[a], volumes[b] / extents[b]);
       // Weights go with one over the square of the radius.
-      borderDepths[a] = borderDepths[b] = Math.log((inside * contacts[merge]) / joints[merge]) / 2;
+      borderLogRatios[a] = borderLogRatios[b] = Math.log((inside * contacts[merge]) / joints[merge]) / 2;
       borderLengths[a] = borderLengths[b] = contacts[merge];
     }
     peaks[node] = Math.min(peaks[a], peaks[b]);
@@ -77,13 +77,13 @@ function describeNodes(
       ? (joints[merge] / volumes[a] + joints[merge] / volumes[b]) / 2
       : innerCuts[volumes[a] > volumes[b] ? a : b];
   }
-  return { counts, sizes, thinness, peaks, innerCuts, borderDepths, borderLengths };
+  return { counts, sizes, inverseDimensions, peaks, innerCuts, borderLogRatios, borderLengths };
 }
 
 /** From 0 to 1. A cluster is easier to cut out than to cut in two, or is ringed by a valley in the density. */
 function belief(nodes: Nodes, { cuts, volumes, saddles }: Merges, node: number): number {
   const count = nodes.counts[node];
-  const dimension = dimensionOf(nodes.thinness[node] / count);
+  const dimension = intrinsicDimension(nodes.inverseDimensions[node] / count);
   const length = Math.log(count) / dimension;
   // Each is by how much a logarithm of a ratio exceeds chance.
   const bottleneck =
@@ -92,7 +92,7 @@ function belief(nodes: Nodes, { cuts, volumes, saddles }: Merges, node: number):
   const valley =
     dimension * (saddles[node] - nodes.peaks[node]) - (CHANCE_VALLEY.flat + CHANCE_VALLEY.byLength * length);
   const border =
-    dimension * nodes.borderDepths[node] -
+    dimension * nodes.borderLogRatios[node] -
     (CHANCE_BORDER.byDimension * dimension + CHANCE_BORDER.byNoise / Math.sqrt(nodes.borderLengths[node]));
   const byShallowValley = Math.min(ODDS.border * border, ODDS.valley * (valley + BORDER_CREDIT));
   const byValley = Math.min(ODDS.mostByValley, Math.max(ODDS.valley * valley, byShallowValley));
@@ -135,12 +135,12 @@ export interface Selection extends Partition {
 
 /** The disjoint nodes that the most sites have the most reason to believe in. A basin in none of them gets −1. */
 export function selectClusters(
-  terrain: Terrain,
+  neighborhoods: Neighborhoods,
   basins: Partition,
   graph: GroupGraph,
   merges: Merges,
 ): Selection {
-  const nodes = describeNodes(terrain, basins, graph, merges);
+  const nodes = describeNodes(neighborhoods, basins, graph, merges);
   const { firsts, seconds } = merges;
   const root = merges.volumes.length - 1;
   const beliefInOne = Math.max(BELIEF_IN_ONE.least, BELIEF_IN_ONE.byTenfold * Math.log10(nodes.counts[root]));
@@ -150,14 +150,15 @@ export function selectClusters(
     const count = nodes.counts[node];
     const merge = node - graph.count;
     const below = merge < 0 ? NOTHING : together(choices[firsts[merge]], choices[seconds[merge]]);
-    const isLargeEnough = 2 * nodes.sizes[node] >= terrain.neighbors.count;
+    const isLargeEnough = 2 * nodes.sizes[node] >= neighborhoods.neighbors.count;
     const own = node === root ? beliefInOne : Number(isLargeEnough) * belief(nodes, merges, node);
 
     const splits =
       below.value - below.topValue > BELIEF_IN_OTHERS * (below.covered - below.topCovered) &&
       below.covered > below.topCovered;
     const yields = splits
-      ? below.value > beliefToSplit(own, below.found, dimensionOf(nodes.thinness[node] / count)) * count
+      ? below.value >
+        beliefToSplit(own, below.found, intrinsicDimension(nodes.inverseDimensions[node] / count)) * count
       : below.topValue > own * count && node < root;
     taken[node] = Number(!yields && own >= LEAST_BELIEF);
     choices[node] = taken[node]

@@ -1,11 +1,11 @@
 import type { Edges } from '../../hierarchy/tree.ts';
 import { type Graph, undirectedGraph } from '../../math/graph.ts';
 import { clusterMembers, type Partition } from '../../math/labels.ts';
-import type { Terrain } from './terrain.ts';
+import type { Neighborhoods } from './neighborhoods.ts';
 
 /** Groups of sites and the links between them. Each link is listed from both its ends; a bridge weighs 0. */
 export interface GroupGraph extends Graph {
-  /** For each link, the depth of the densest place at which the two groups meet. */
+  /** For each link, the log radius of the densest place at which the two groups meet. */
   readonly saddles: Float32Array;
   /** For each link, its weight without the factor of density. The ratio of the two is the border's mean density. */
   readonly contacts: Float64Array;
@@ -110,7 +110,10 @@ function bothWays(graph: GroupGraph): GroupGraph {
  * radii r and s: the exponent suits it to the local scale, and the divisor makes a cut through a
  * dense place dear and one through background noise cheap.
  */
-export function linkGroups({ neighbors, radii, depths, masses }: Terrain, groups: Partition): GroupGraph {
+export function linkGroups(
+  { neighbors, radii, logRadii, masses }: Neighborhoods,
+  groups: Partition,
+): GroupGraph {
   const { count, indices, distances } = neighbors;
   const { labels, clusterCount } = groups;
   // All that is read of a neighbour, in one cache line.
@@ -142,14 +145,15 @@ export function linkGroups({ neighbors, radii, depths, masses }: Terrain, groups
         volumes[other] += weight;
         extents[group] += closeness;
         extents[other] += closeness;
-        if (other !== group) tally.add(other, weight, closeness, Math.max(depths[site], depths[indices[at]]));
+        if (other !== group)
+          tally.add(other, weight, closeness, Math.max(logRadii[site], logRadii[indices[at]]));
       }
     }
   });
   return bothWays({ ...links, volumes, extents, sizes });
 }
 
-/** Adds a bridge for each edge. Its saddle is as deep as it is long. */
+/** Adds a bridge for each edge. Its length is the radius at its saddle. */
 export function withBridges(graph: GroupGraph, { from, to, distances }: Edges): GroupGraph {
   const { count, starts, targets } = graph;
   const bridges = undirectedGraph(count, (add) => {

@@ -1,9 +1,9 @@
 import { clusterMembers, type Partition } from '../../math/labels.ts';
 import { mean } from '../../math/statistics.ts';
-import { dimensionOf, type Terrain } from './terrain.ts';
+import { intrinsicDimension, type Neighborhoods } from './neighborhoods.ts';
 
-/** An outlier's surroundings are this many times thinner than those of three quarters of its cluster. */
-const THINNER = 100;
+/** An outlier's surroundings are this many times sparser than those of three quarters of its cluster. */
+const SPARSER = 100;
 const TYPICAL_SHARE = 0.75;
 /** In many dimensions even that is a small step in distance, which an ordinary tail takes. */
 const LEAST_STRETCH = 2.5;
@@ -11,7 +11,7 @@ const SAMPLE_SIZE = 1024;
 
 /** 1 for each site that is a plain outlier. A pile of copies never is. */
 export function findOutliers(
-  { radii, thinness, masses, neighbors }: Terrain,
+  { radii, inverseDimensions, masses, neighbors }: Neighborhoods,
   clusters: Partition,
 ): Uint8Array {
   const outliers = new Uint8Array(radii.length);
@@ -19,9 +19,9 @@ export function findOutliers(
     const stride = Math.ceil(sites.length / SAMPLE_SIZE);
     const sample = Float64Array.from(sites.filter((_, at) => at % stride === 0));
     const typical = sample.map((site) => radii[site]).sort()[Math.floor(TYPICAL_SHARE * sample.length)];
-    const dimension = dimensionOf(mean(sample.map((site) => thinness[site])));
+    const dimension = intrinsicDimension(mean(sample.map((site) => inverseDimensions[site])));
     // Not below two dimensions, or on a line nothing would be far enough out.
-    const limit = typical * Math.max(LEAST_STRETCH, THINNER ** (1 / Math.max(2, dimension)));
+    const limit = typical * Math.max(LEAST_STRETCH, SPARSER ** (1 / Math.max(2, dimension)));
     for (const site of sites) outliers[site] = Number(radii[site] > limit && masses[site] < neighbors.count);
   }
   return outliers;

@@ -1,4 +1,4 @@
-// Two searches, both stopped by the recall on a sample of rows: through cells, where the CPU has codes,
+// Two searches, both stopped by the recall on a sample of rows: through cells, where the CPU quantises,
 // and nearest-neighbour descent (Dong, Charikar and Li, 2011), started from random trees.
 
 import type { Engine } from '../../backend/engine.ts';
@@ -6,7 +6,7 @@ import { Keys } from '../../backend/keys.ts';
 import { measureCandidates, type Sweep } from '../../backend/passes/measure-candidates.ts';
 import { findNeighbors, type Neighbors } from '../../backend/passes/neighbors.ts';
 import { searchCells } from '../../backend/passes/quantized-neighbors/cells.ts';
-import { suitsCodes } from '../../backend/passes/quantized-neighbors/vectors.ts';
+import { suitsQuantizing } from '../../backend/passes/quantized-neighbors/vectors.ts';
 import { firstCopies } from '../../data/copies.ts';
 import { requireRoom } from '../../data/limits.ts';
 import type { PointSet } from '../../data/point-set.ts';
@@ -29,8 +29,8 @@ const SETTLED_SHARE = 0.1;
 const WIDENING = 1.5;
 /** A listed pair costs up to ten of the exact search's: by this share of all pairs, half its time is spent. */
 const AFFORDABLE_SHARE = 1 / 20;
-/** Up to this many points times √columns, an exact search by codes takes no longer than a descent. */
-const EXACT_BY_CODES_UP_TO = 700_000;
+/** Up to this many points times √columns, an exact search by quantised vectors takes no longer than a descent. */
+const EXACT_QUANTIZED_UP_TO = 700_000;
 
 type Found = Neighbors & { readonly recall: number };
 
@@ -177,7 +177,8 @@ async function byCells(
     judge: ({ distances }) => provenRecall(sample, count, (place, rank) => distances[place * count + rank]),
   });
   if (typeof outcome === 'object') return outcome;
-  const isExactCheap = outcome === 'fine' && points.count * Math.sqrt(points.dims) <= EXACT_BY_CODES_UP_TO;
+  const isExactCheap =
+    outcome === 'precise' && points.count * Math.sqrt(points.dims) <= EXACT_QUANTIZED_UP_TO;
   return isExactCheap ? undefined : byDescent(engine, points, count, sample, random);
 }
 
@@ -212,7 +213,7 @@ export async function approximateNeighbors(
   );
   const random = new Random(seed);
   const sample = await engine.stage('sample', 0.15, () => drawSample(engine, points, count, random));
-  const search = suitsCodes(engine, points, count) ? byCells : byDescent;
+  const search = suitsQuantizing(engine, points, count) ? byCells : byDescent;
   // One name for both searches, since callers read `timings.descent`.
   const found = await engine.stage('descent', 0.7, () => search(engine, points, count, sample, random));
   if (found) return { ...shareAmongCopies(points, found), recall: found.recall };

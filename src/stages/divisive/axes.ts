@@ -59,12 +59,12 @@ export function* covarianceTimes(
   return times(columns, 1 / (group.count - 1));
 }
 
-function tridiagonalEigen(diagonal: readonly number[], beside: readonly number[]): Eigenpairs {
+function tridiagonalEigen(diagonal: readonly number[], offDiagonal: readonly number[]): Eigenpairs {
   const size = diagonal.length;
   const matrix = new Float64Array(size * size);
   for (let row = 0; row < size; row++) {
     matrix[row * size + row] = diagonal[row];
-    if (row > 0) matrix[row * size + row - 1] = beside[row - 1];
+    if (row > 0) matrix[row * size + row - 1] = offDiagonal[row - 1];
   }
   return symmetricEigen(matrix, size);
 }
@@ -81,7 +81,7 @@ function* iteratedAxes(group: Group, count: number): Search<Axis[]> {
   // One product first, so that constant columns get no weight.
   const basis = [normalized(yield* covarianceTimes(group, undefined, start))];
   const diagonal: number[] = [];
-  const beside: number[] = [];
+  const offDiagonal: number[] = [];
   for (let size = 1; ; size++) {
     const image = yield* covarianceTimes(group, undefined, basis[size - 1]);
     diagonal.push(dot(image, basis[size - 1]));
@@ -89,7 +89,7 @@ function* iteratedAxes(group: Group, count: number): Search<Axis[]> {
     const length = norm(rest);
     const exhausted = size === LANCZOS.steps || length <= LANCZOS.tolerance * diagonal[0];
     if (exhausted || size % LANCZOS.stepsBetweenChecks === 0) {
-      const { values, vectors } = tridiagonalEigen(diagonal, beside);
+      const { values, vectors } = tridiagonalEigen(diagonal, offDiagonal);
       const mixes = rowsOf(vectors, size).slice(0, count);
       if (
         exhausted ||
@@ -102,7 +102,7 @@ function* iteratedAxes(group: Group, count: number): Search<Axis[]> {
         });
       }
     }
-    beside.push(length);
+    offDiagonal.push(length);
     basis.push(normalized(rest));
   }
 }

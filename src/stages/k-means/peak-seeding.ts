@@ -6,8 +6,8 @@ import { type PointSet, selectRows } from '../../data/point-set.ts';
 import { indicesWhere } from '../../math/order.ts';
 import { Random } from '../../math/random.ts';
 import { range } from '../../math/statistics.ts';
+import { pointDissimilarity } from '../peak-search/dissimilarity.ts';
 import { searchPeaks } from '../peak-search/search.ts';
-import { pointTerrain } from '../peak-search/terrain.ts';
 import { bestFit, fitKMeansBatch, type KMeansOptions } from './fit.ts';
 
 /** The search makes a dozen passes over all pairs of its sample. */
@@ -69,6 +69,9 @@ export async function peakCenters(
   const sample: PointSet = { ...selectRows(points, rows), metric: 'euclidean' };
   const heaviest = weights ? range(weights)[1] : 1;
   const shares = weights && Float64Array.from(rows, (row) => weights[row] / heaviest);
-  const { seedSets } = await searchPeaks(engine, await pointTerrain(engine, sample, shares), { k, tries });
+  const { seedSets } = await searchPeaks(engine, await pointDissimilarity(engine, sample, shares), {
+    k,
+    tries,
+  });
   return (await bestSeeds(engine, sample, seedSets, points.count, { ...options, weights: shares })).centers;
 }

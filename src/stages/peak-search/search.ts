@@ -2,7 +2,7 @@ import type { Engine } from '../../backend/engine.ts';
 import type { Relief } from '../../backend/passes/matrix-peaks.ts';
 import { descendingOrder } from '../../math/order.ts';
 import { range } from '../../math/statistics.ts';
-import type { Terrain } from './terrain.ts';
+import type { Dissimilarity } from './dissimilarity.ts';
 
 export const USUAL_TRIES = 8;
 
@@ -68,11 +68,11 @@ function scorer(highest: number, reach: number, power: number): Cell['scoresOf']
   };
 }
 
-async function gridOf(terrain: Terrain, options: SearchOptions): Promise<Cell[]> {
-  const diameter = terrain.diameter || 1;
+async function gridOf(dissimilarity: Dissimilarity, options: SearchOptions): Promise<Cell[]> {
+  const diameter = dissimilarity.diameter || 1;
   const bandwidths = options.bandwidth ? [options.bandwidth] : BANDWIDTHS;
   const kernelRadii = bandwidths.map((bandwidth) => Math.SQRT2 * bandwidth * diameter);
-  return (await terrain.reliefs(kernelRadii)).flatMap((relief, at) =>
+  return (await dissimilarity.reliefs(kernelRadii)).flatMap((relief, at) =>
     (options.radius ? [options.radius] : radiiFor(bandwidths[at])).map((radius) => ({
       bandwidth: bandwidths[at],
       radius,
@@ -101,13 +101,13 @@ function likeliestCount(gaps: Float64Array): number {
 /** Li, Qiao and Zhang's search for local density peaks, over a grid of bandwidths and radii. */
 export async function searchPeaks(
   engine: Engine,
-  terrain: Terrain,
+  dissimilarity: Dissimilarity,
   options: SearchOptions,
 ): Promise<PeakSearch> {
   const cells = await engine.stage(
     'densities',
     0.85,
-    () => gridOf(terrain, options),
+    () => gridOf(dissimilarity, options),
     2 * BANDWIDTHS.length + 1,
   );
   const count = cells[0].relief.density.length;

@@ -18,7 +18,7 @@ import {
   mDip,
   pca,
 } from '../../../src/index.ts';
-import { BACKENDS, SCAN_VARIANTS } from '../../support/engines.ts';
+import { BACKENDS, SEARCH_VARIANTS } from '../../support/engines.ts';
 import { blobs, line, uniform } from '../../support/points.ts';
 import { all, checkEach, failure } from '../subjects.ts';
 
@@ -112,7 +112,7 @@ describe('seams between batches', () => {
   const chain = (count) => Array.from({ length: count }, (_, x) => [x, 0]);
 
   // Where a binding holds 64 points, a shorter chain has seams enough.
-  it.each(SCAN_VARIANTS.filter(({ name }) => /cpu|tree, software/.test(name)))(
+  it.each(SEARCH_VARIANTS.filter(({ name }) => /cpu|tree, software/.test(name)))(
     'on $name',
     async ({ name, backend, context }) => {
       const rows = chain(name.includes('chunks') ? 500 : 10_000);

@@ -36,27 +36,32 @@ const MOST_SLICE_POINTS = 2 ** 14;
 const GROUP_COLUMNS = 16;
 /** The lower bounds may take this many words, or as many as the points do. */
 const BOUND_WORDS = 2 ** 24;
-/** Points that are listed by group together; their codes should stay in the cache. */
+/** Points that are listed by group together; their quantised vectors should stay in the cache. */
 const BATCH_POINTS = 256;
-/** Codes repay their making from so many points and so many centres, summed over the iterations. */
-const CODES = { leastPoints: 1024, leastCenters: 32, mostDims: 2 ** 14 };
-/** Codes are done without if the arrays for the points would then near WebAssembly's 2³⁰ words. */
+/** Quantising pays from so many points and so many centres, summed over the iterations. */
+const QUANTIZING = { leastPoints: 1024, leastCenters: 32, mostDims: 2 ** 14 };
+/** Nothing is quantised if the arrays for the points would then near WebAssembly's 2³⁰ words. */
 const MOST_WORDS = 0.75 * 2 ** 30;
 /** The tree is descended to boxes of this many points. */
 export const BOX_POINTS = 32;
 /** A thread may still have those of an earlier run. */
-const NO_CODES: WasmCall = ['setCodes', 0, 0, 0, 0, 0];
+const NOT_QUANTIZED: WasmCall = ['setQuantized', 0, 0, 0, 0, 0];
 
-function suitsCodes(
+function suitsQuantizing(
   count: number,
   { centers, maxIterations }: LloydRun,
   { dims, hartigan }: LloydRules,
 ): boolean {
   const met = (centers.length / dims) * (maxIterations + 1);
-  return !hartigan && count >= CODES.leastPoints && met >= CODES.leastCenters && dims <= CODES.mostDims;
+  return (
+    !hartigan &&
+    count >= QUANTIZING.leastPoints &&
+    met >= QUANTIZING.leastCenters &&
+    dims <= QUANTIZING.mostDims
+  );
 }
 
-/** By bounds that each point keeps, which codes renew if there is enough work. */
+/** By bounds that each point keeps, which quantised vectors renew if there is enough work. */
 export function rowSearcher(cpu: CpuSession, points: PointSet, rules: LloydRules, unit: number): Searcher {
   const { count } = points;
   const { dims } = rules;
@@ -76,16 +81,21 @@ export function rowSearcher(cpu: CpuSession, points: PointSet, rules: LloydRules
     const search = { data: rows + 4 * run.firstColumn, sum: 'sumRows', groupSize: groupBlocks * BLOCK };
     const words = 3 + 2 * Math.ceil(dims / 4);
     const fits = count * (points.dims + groups + words) <= MOST_WORDS;
-    const ball = fits && suitsCodes(count, run, rules) && ballAround(points, run.firstColumn, dims, unit);
-    if (!ball) return { ...search, step, assign: 'assignRows', setUp: () => [bounds, NO_CODES] };
+    const ball =
+      fits && suitsQuantizing(count, run, rules) && ballAround(points, run.firstColumn, dims, unit);
+    if (!ball) return { ...search, step, assign: 'assignRows', setUp: () => [bounds, NOT_QUANTIZED] };
     const grid = [cpu.upload(ball.origin), ball.radius];
-    const codes = [cpu.reserve(count * words), words, cpu.allocate(blocks * BLOCK * words)];
+    const quantized = [cpu.reserve(count * words), words, cpu.allocate(blocks * BLOCK * words)];
     const lists = Array.from({ length: cpu.threads }, () => cpu.allocate((5 + groups) * (BATCH_POINTS + 5)));
     return {
       ...search,
       step: BATCH_POINTS * Math.ceil(step / BATCH_POINTS),
-      assign: 'assignCodes',
-      setUp: (thread) => [bounds, ['setCodes', ...grid, ...codes], ['setLists', lists[thread], BATCH_POINTS]],
+      assign: 'assignQuantized',
+      setUp: (thread) => [
+        bounds,
+        ['setQuantized', ...grid, ...quantized],
+        ['setLists', lists[thread], BATCH_POINTS],
+      ],
     };
   }
 
@@ -123,7 +133,7 @@ export async function boxSearcher(
       sum: 'sumBoxes',
       step,
       groupSize: blockCount(k) * BLOCK,
-      setUp: (thread) => [NO_CODES, ['setBoxes', nodes, BOX_POINTS, step, owners, sums, stacks[thread]]],
+      setUp: (thread) => [NOT_QUANTIZED, ['setBoxes', nodes, BOX_POINTS, step, owners, sums, stacks[thread]]],
     };
   }
 

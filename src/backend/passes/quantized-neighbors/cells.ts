@@ -11,7 +11,7 @@ import type { CpuSession } from '../../cpu/session.ts';
 import { Keys } from '../../keys.ts';
 import { NONE } from '../../search/plan.ts';
 import type { Neighbors } from '../neighbors.ts';
-import { Codes, type Meeting, widthFor } from './vectors.ts';
+import { type Meeting, QuantizedVectors, widthFor } from './vectors.ts';
 
 export interface CellSearch {
   readonly points: PointSet;
@@ -40,38 +40,43 @@ function placesByCell(named: Uint32Array, centers: Uint32Array): Uint32Array[] {
 }
 
 /** The nearest center to each of the rows, then the second nearest, and so on. */
-async function rankCells(codes: Codes, rows: Uint32Array, centers: Uint32Array, progress: number) {
+async function rankCells(
+  quantized: QuantizedVectors,
+  rows: Uint32Array,
+  centers: Uint32Array,
+  progress: number,
+) {
   const order = new Uint32Array(rows.length + centers.length);
   order.set(rows);
   order.set(centers, rows.length);
-  await codes.encode(order, [0, 0]);
-  await codes.meet(order, [[0, rows.length, rows.length, order.length]], false, [0, progress]);
-  return Array.from({ length: codes.width }, (_, rank) => codes.listed(rows, rank));
+  await quantized.quantize(order, [0, 0]);
+  await quantized.meet(order, [[0, rows.length, rows.length, order.length]], false, [0, progress]);
+  return Array.from({ length: quantized.width }, (_, rank) => quantized.listed(rows, rank));
 }
 
 /** A few of Lloyd's rounds on a sample, from random points. */
 async function placeCenters(
   cpu: CpuSession,
-  codes: Codes,
+  quantized: QuantizedVectors,
   { points, random }: CellSearch,
   centers: Uint32Array,
 ) {
   const { data, dims } = points;
   const rows = random.shuffle(random.sample(points.count, TRAINING_POINTS_A_CELL * centers.length));
   let cells: Uint32Array[] = Array.from(centers, (_, place) => Uint32Array.of(place));
-  codes.width = 1;
+  quantized.width = 1;
   for (let round = 0; ; round++) {
     cells.forEach((places, cell) => {
       if (places.length === 0) return;
       const mean = new Float64Array(dims);
       for (const place of places) {
         for (let column = 0, at = rows[place] * dims; column < dims; column++)
-          mean[column] += data[at + column] / (places.length * codes.unit);
+          mean[column] += data[at + column] / (places.length * quantized.unit);
       }
-      cpu.floats(codes.values + 4 * centers[cell] * dims, dims).set(mean);
+      cpu.floats(quantized.values + 4 * centers[cell] * dims, dims).set(mean);
     });
     if (round === TRAINING_ROUNDS) return;
-    cells = placesByCell((await rankCells(codes, rows, centers, 0))[0], centers);
+    cells = placesByCell((await rankCells(quantized, rows, centers, 0))[0], centers);
   }
 }
 
@@ -88,19 +93,25 @@ function asNeighbors(points: PointSet, count: number, pairs: Uint32Array): Neigh
 
 /**
  * Gives the lists and their recall. Where cells cannot reach it at a fair cost, it tells whether
- * codes are `'fine'` enough for the exact search, or too `'coarse'`.
+ * quantised vectors are `'precise'` enough for the exact search, or too `'imprecise'`.
  */
 export const searchCells = hostPass('cells', async (cpu, search: CellSearch) => {
-  if (cpu.tuning.traversal) return 'coarse';
+  if (cpu.tuning.traversal) return 'imprecise';
   const { points, count, checked } = search;
   const [rows, root, width] = [sequence(points.count), Math.sqrt(points.count), widthFor(count, points)];
   const centers = sequence(Math.ceil(CELLS_PER_ROOT * root)).map((cell) => rows.length + cell);
-  const codes = new Codes(cpu, Math.max(width, MOST_VISITS), points, undefined, centers.length);
-  await placeCenters(cpu, codes, search, centers);
-  codes.width = MOST_VISITS;
-  const ranks = await rankCells(codes, rows, centers, 0.3);
-  codes.width = width;
-  await codes.encode(rows, [0, 0]);
+  const quantized = new QuantizedVectors(
+    cpu,
+    Math.max(width, MOST_VISITS),
+    points,
+    undefined,
+    centers.length,
+  );
+  await placeCenters(cpu, quantized, search, centers);
+  quantized.width = MOST_VISITS;
+  const ranks = await rankCells(quantized, rows, centers, 0.3);
+  quantized.width = width;
+  await quantized.quantize(rows, [0, 0]);
 
   const members = placesByCell(ranks[0], centers);
   const order = new Uint32Array(2 * rows.length);
@@ -119,20 +130,20 @@ export const searchCells = hostPass('cells', async (cpu, search: CellSearch) => 
     if (budget < 0) break;
     // The number of rounds is not known ahead.
     const done = 0.9 - 0.6 * 0.8 ** round;
-    await codes.meet(order, meetings, round > 0, [done, done]);
-    const judged = await codes.refine(checked, count, [0, 0]);
+    await quantized.meet(order, meetings, round > 0, [done, done]);
+    const judged = await quantized.refine(checked, count, [0, 0]);
     unsure = judged.unsure;
     const recall = search.judge(asNeighbors(points, count, judged.pairs));
     if (recall === undefined) continue;
 
     // A point whose cells held too few others meets all.
-    const lasts = codes.listed(rows, count - 1);
+    const lasts = quantized.listed(rows, count - 1);
     const short = rows.filter((row) => lasts[row] === NONE);
     order.set(rows);
     order.set(short, rows.length);
-    await codes.meet(order, [[rows.length, rows.length + short.length, 0, rows.length]], false, [0, 0]);
-    const { pairs } = await codes.refine(rows, count, [0.9, 1]);
+    await quantized.meet(order, [[rows.length, rows.length + short.length, 0, rows.length]], false, [0, 0]);
+    const { pairs } = await quantized.refine(rows, count, [0.9, 1]);
     return { ...asNeighbors(points, count, pairs), recall };
   }
-  return unsure.length > checked.length / 2 ? 'coarse' : 'fine';
+  return unsure.length > checked.length / 2 ? 'imprecise' : 'precise';
 });

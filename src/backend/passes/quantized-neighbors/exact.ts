@@ -5,22 +5,22 @@ import { hostPass } from '../../cpu/host-pass.ts';
 import type { Engine } from '../../engine.ts';
 import { otherSet, type Search } from '../../search/plan.ts';
 import { search } from '../../search/search.ts';
-import { Codes, type Meeting, MOST_HOSTS, suitsCodes, widthFor } from './vectors.ts';
+import { type Meeting, MOST_HOSTS, QuantizedVectors, suitsQuantizing, widthFor } from './vectors.ts';
 
-/** Queries that go first, to show whether the codes are fine enough. With fewer, codes would not pay. */
+/** Queries that go first, to show whether 16 bits are precise enough. With fewer, quantising would not pay. */
 const PILOTS = 64;
-/** What codes save grows with the references' values, and what a list costs with its length squared. */
+/** What quantising saves grows with the references' values, and what a list costs with its length squared. */
 const LEAST_VALUES_A_SQUARED_PLACE = 128;
 
-/** Collects the neighbours that codes can prove, and gives the rows of the other queries. */
-const settleByCodes = hostPass('shortlists', async (cpu, job: Search, rows: Uint32Array) => {
+/** Collects the neighbours that quantised vectors can prove, and gives the rows of the other queries. */
+const settleByShortlists = hostPass('shortlists', async (cpu, job: Search, rows: Uint32Array) => {
   if (cpu.tuning.traversal) return rows;
   const { references, queries } = job;
   const { count } = references;
   const others = otherSet(queries);
   const neighbors = job.stateWords / 2;
-  const codes = new Codes(cpu, widthFor(neighbors, references), references, others);
-  await codes.encode(sequence(count + (others?.count ?? 0)), [0, 0]);
+  const quantized = new QuantizedVectors(cpu, widthFor(neighbors, references), references, others);
+  await quantized.quantize(sequence(count + (others?.count ?? 0)), [0, 0]);
 
   // In a random order a list changes seldom, however the rows are sorted.
   const random = new Random(0);
@@ -31,16 +31,16 @@ const settleByCodes = hostPass('shortlists', async (cpu, job: Search, rows: Uint
   order.set(random.shuffle(sequence(count)));
   if (queries) order.set(random.shuffle(rows.map((row) => row + offset)), start);
 
-  await codes.meet(order, [[start, start + PILOTS, 0, count]], !queries, [0, 0]);
-  const pilots = await codes.refine(order.subarray(start, start + PILOTS), neighbors, [0, 0]);
+  await quantized.meet(order, [[start, start + PILOTS, 0, count]], !queries, [0, 0]);
+  const pilots = await quantized.refine(order.subarray(start, start + PILOTS), neighbors, [0, 0]);
   if (pilots.unsure.length > PILOTS / 2) return rows;
 
   // Where all points ask, a pair is measured once for both of its ends.
   const meetings: Meeting[] = [];
   for (let host = start + PILOTS; host < end; host += MOST_HOSTS)
     meetings.push([host, Math.min(host + MOST_HOSTS, end), queries ? 0 : host, count]);
-  await codes.meet(order, meetings, !queries, [0, 0.95]);
-  const { pairs, unsure } = await codes.refine(
+  await quantized.meet(order, meetings, !queries, [0, 0.95]);
+  const { pairs, unsure } = await quantized.refine(
     rows.map((row) => row + offset),
     neighbors,
     [0.95, 1],
@@ -50,18 +50,19 @@ const settleByCodes = hostPass('shortlists', async (cpu, job: Search, rows: Uint
 });
 
 /**
- * As `search` for the keep of neighbours, to the bit. In many columns the CPU shortlists by codes, and
- * searches only for the queries whose lists that leaves unproven. Their states are collected twice.
+ * As `search` for the keep of neighbours, to the bit. In many columns the CPU shortlists by quantised vectors,
+ * and searches only for the queries whose lists that leaves unproven.
+ * Their states are collected twice.
  */
 export async function searchNeighbors(engine: Engine, job: Search): Promise<void> {
   const { references, queries, stateWords } = job;
   const others = otherSet(queries);
   const pays =
     references.data.length >= LEAST_VALUES_A_SQUARED_PLACE * widthFor(stateWords / 2, references) ** 2;
-  if (!pays || !suitsCodes(engine, references, stateWords / 2, others)) return search(engine, job);
+  if (!pays || !suitsQuantizing(engine, references, stateWords / 2, others)) return search(engine, job);
   const rows = queries instanceof Uint32Array ? queries : sequence((queries ?? references).count);
   if (rows.length < PILOTS) return search(engine, job);
-  const left = await settleByCodes(engine, job, rows);
+  const left = await settleByShortlists(engine, job, rows);
   if (left === rows) return search(engine, job);
   if (!others) return search(engine, { ...job, queries: left });
   const collect: Search['collect'] = (states, places) =>

@@ -1,5 +1,5 @@
-// A point's code is the point less a center, scaled, pulled into a ball of radius 32,767, and cut to
-// whole numbers. The gap of two points is the squared distance of their codes. It is below 2³², so
+// A quantised vector is a point less a center, scaled, pulled into a ball of radius 32,767, and cut to
+// whole numbers. The gap of two points is the squared distance of their vectors. It is below 2³², so
 // dot products of 16-bit integers give it exactly.
 //
 // Pulling two points into a ball never parts them, and cutting toward zero parts them by less than 1
@@ -22,14 +22,14 @@ export type Meeting = readonly [hostStart: number, hostEnd: number, guestStart: 
 /** The part of the pass's progress that a step takes. */
 export type Stretch = readonly [from: number, to: number];
 
-const LONGEST_CODE = 32767;
+const LONGEST_VECTOR = 32767;
 const SAMPLED_POINTS = 128;
 /** Hosts that are packed together, to stay in the nearest cache while guests go by. */
 export const MOST_HOSTS = 256;
 const PRODUCTS_A_SLICE = 2 ** 28;
-/** Values that a slice reads when it encodes or refines. */
+/** Values that a slice reads when it quantises or refines. */
 const VALUES_A_SLICE = 2 ** 15;
-/** With fewer references for each place in a list, measuring the lists costs what the codes save. */
+/** With fewer references for each place in a list, measuring the lists costs what quantising saves. */
 const LEAST_REFERENCES_A_PLACE = 64;
 /** An insertion shifts the list. */
 const LONGEST_LIST = 160;
@@ -41,8 +41,8 @@ export function widthFor(count: number, { dims }: PointSet): number {
   return count + 4 + (count >> 3) + Math.min(dims >> 6, 32);
 }
 
-/** Whether `Codes` can shortlist `count` neighbours among these points. */
-export function suitsCodes(engine: Engine, points: PointSet, count: number, others?: PointSet): boolean {
+/** Whether `QuantizedVectors` can shortlist `count` neighbours among these points. */
+export function suitsQuantizing(engine: Engine, points: PointSet, count: number, others?: PointSet): boolean {
   const { dims, metric } = points;
   const width = widthFor(count, points);
   return (
@@ -71,14 +71,14 @@ function ballAround(points: PointSet): [center: Float32Array, radius: number] {
 
 /**
  * The points of one set, then those of another, in WebAssembly's memory. Each has a record: a list of
- * the `width` pairs of a point and a gap that are the least it has met, its code's squared length, a
- * lock and its code.
+ * the `width` pairs of a point and a gap that are the least it has met, its vector's squared length, a
+ * lock and its quantised vector.
  */
-export class Codes {
+export class QuantizedVectors {
   /** The address of the points, which are divided by `unit`. */
   readonly values: number;
   readonly unit: number;
-  /** At most what it was at first. After a change, points must be encoded anew. */
+  /** At most what it was at first. After a change, points must be quantised anew. */
   width: number;
   /** Where the first record's list ends. */
   private readonly records: number;
@@ -103,15 +103,17 @@ export class Codes {
     if (others) values.set(others.data, points.data.length);
     if (unit !== 1) for (let at = 0; at < values.length; at++) values[at] /= unit;
     const [center, radius] = ballAround(points);
-    this.frame = [cpu.upload(center.map((value) => value / unit)), (LONGEST_CODE * unit) / radius];
+    this.frame = [cpu.upload(center.map((value) => value / unit)), (LONGEST_VECTOR * unit) / radius];
     this.recordWords = 2 * (width + 1 + Math.ceil(dims / 4));
     this.records = cpu.allocate(count * this.recordWords) + 8 * width;
     this.scratch = Array.from({ length: cpu.threads }, () => cpu.reserve(MOST_HOSTS * (dims / 2 + 3)));
   }
 
-  /** Gives these points their codes and empty lists. */
-  encode(points: Uint32Array, stretch: Stretch): Promise<void> {
-    return this.cpu.scoped(() => this.run('encode', [this.cpu.upload(points), 0, 0], points.length, stretch));
+  /** Gives these points their quantised vectors and empty lists. */
+  quantize(points: Uint32Array, stretch: Stretch): Promise<void> {
+    return this.cpu.scoped(() =>
+      this.run('quantize', [this.cpu.upload(points), 0, 0], points.length, stretch),
+    );
   }
 
   /** Hosts list their guests, and if `mutual` guests list their hosts. No point lists itself. */

@@ -6,8 +6,8 @@ import { findNeighbors } from '../../../backend/passes/neighbors.ts';
 import { type PointSet, selectRows } from '../../../data/point-set.ts';
 import { descendingOrder, ranksOf } from '../../../math/order.ts';
 import { alternateMedoids } from '../../../stages/medoids.ts';
+import { type Dissimilarity, pointDissimilarity } from '../../../stages/peak-search/dissimilarity.ts';
 import type { Cell } from '../../../stages/peak-search/search.ts';
-import { pointTerrain, type Terrain } from '../../../stages/peak-search/terrain.ts';
 
 export interface MedoidRun {
   /** Both go by places in the list of members. A member that no medoid reaches has −1. */
@@ -23,7 +23,7 @@ interface Anchors {
 }
 
 /** The sample under one dissimilarity. `members` are places in the sample. */
-export interface Space extends Terrain {
+export interface Space extends Dissimilarity {
   /** For every point, sampled or not, the nearest of the members. */
   nearest(members: Uint32Array): Promise<Anchors>;
   /** Every point's density and delta against the sample. */
@@ -44,7 +44,7 @@ function countAtLeast(falling: Float32Array, least: number): number {
 
 export async function metricSpace(engine: Engine, points: PointSet, sample: PointSet): Promise<Space> {
   return {
-    ...(await pointTerrain(engine, sample)),
+    ...(await pointDissimilarity(engine, sample)),
     nearest: (members) => findNeighbors(engine, selectRows(sample, members), 1, points),
     async reliefOfAll({ relief, kernelRadius: radius }) {
       const sums = await kernelSum(engine, sample, { kernel: 'gaussian', radius, queries: points });

@@ -4,22 +4,22 @@ import { clamp, mean, range } from '../../math/statistics.ts';
 import { meanDistances } from '../../stages/peaks/density.ts';
 
 /** What the neighbour lists tell of each site's surroundings. */
-export interface Terrain {
+export interface Neighborhoods {
   readonly neighbors: Neighbors;
   readonly masses: Uint32Array;
   /** The mean distance to the neighbours; never zero. */
   readonly radii: Float64Array;
-  /** The logarithm of the radius that the neighbourhood would have without copies. Lower is denser. */
-  readonly depths: Float32Array;
-  /** One over the local dimension, by Levina and Bickel's estimate. */
-  readonly thinness: Float32Array;
+  /** The logarithm of the radius that the neighbourhood would have without copies: −log density ÷ dimension. */
+  readonly logRadii: Float32Array;
+  /** One over the local intrinsic dimension, by Levina and Bickel's estimate. */
+  readonly inverseDimensions: Float32Array;
 }
 
 /** Above this, the estimate from so few neighbours means little. */
 const MOST_DIMENSIONS = 16;
 
-export function dimensionOf(thinness: number): number {
-  return clamp(1 / thinness, 1, MOST_DIMENSIONS);
+export function intrinsicDimension(inverse: number): number {
+  return clamp(1 / inverse, 1, MOST_DIMENSIONS);
 }
 
 /** The cosine and the mixed dissimilarity grow as the square of a length. Changes `distances` in place. */
@@ -29,8 +29,8 @@ export function asLengths({ metric }: PointSet, distances: Float32Array): Float3
   return distances;
 }
 
-function localThinness({ count, distances }: Neighbors, siteCount: number): Float32Array {
-  const thinness = new Float32Array(siteCount);
+function estimateInverseDimensions({ count, distances }: Neighbors, siteCount: number): Float32Array {
+  const inverseDimensions = new Float32Array(siteCount);
   for (let site = 0; site < siteCount; site++) {
     const last = (site + 1) * count - 1;
     // One logarithm of a product, in place of one for each neighbour.
@@ -38,24 +38,24 @@ function localThinness({ count, distances }: Neighbors, siteCount: number): Floa
     let terms = 0;
     for (let at = last - 1; at >= site * count && distances[at] > 0; at--, terms++)
       product *= distances[last] / distances[at];
-    thinness[site] = terms > 0 ? Math.log(Math.min(product, Number.MAX_VALUE)) / terms : 1;
+    inverseDimensions[site] = terms > 0 ? Math.log(Math.min(product, Number.MAX_VALUE)) / terms : 1;
   }
-  return thinness;
+  return inverseDimensions;
 }
 
-export function surveyTerrain(neighbors: Neighbors, masses: Uint32Array): Terrain {
+export function describeNeighborhoods(neighbors: Neighbors, masses: Uint32Array): Neighborhoods {
   const { count, indices } = neighbors;
   const means = meanDistances(neighbors, masses.length);
   const least = means.includes(0) ? Math.min(1, range(means.filter((radius) => radius > 0))[0]) : 0;
   const radii = means.map((radius) => radius || least);
-  const thinness = localThinness(neighbors, masses.length);
-  const dimension = dimensionOf(mean(thinness));
+  const inverseDimensions = estimateInverseDimensions(neighbors, masses.length);
+  const dimension = intrinsicDimension(mean(inverseDimensions));
   const hasCopies = range(masses)[1] > 1;
-  const depths = new Float32Array(masses.length);
+  const logRadii = new Float32Array(masses.length);
   for (let site = 0; site < masses.length; site++) {
     let mass = masses[site];
     if (hasCopies) for (let at = site * count; at < (site + 1) * count; at++) mass += masses[indices[at]];
-    depths[site] = Math.log(radii[site]) - (hasCopies ? Math.log(mass / (count + 1)) / dimension : 0);
+    logRadii[site] = Math.log(radii[site]) - (hasCopies ? Math.log(mass / (count + 1)) / dimension : 0);
   }
-  return { neighbors, masses, radii, depths, thinness };
+  return { neighbors, masses, radii, logRadii, inverseDimensions };
 }

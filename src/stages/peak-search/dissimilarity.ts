@@ -8,7 +8,7 @@ import { type PointSet, pairDistance } from '../../data/point-set.ts';
 import { peakForest } from '../peaks/peak-forest.ts';
 
 /** All that the search for local peaks asks of a dissimilarity. */
-export interface Terrain {
+export interface Dissimilarity {
   /** The largest finite dissimilarity. */
   readonly diameter: number;
   /** Each radius is 1/√2 of the one before. */
@@ -37,11 +37,11 @@ async function diameterOf(engine: Engine, points: PointSet): Promise<number> {
 }
 
 /** The points under their own metric. No matrix is stored. */
-export async function pointTerrain(
+export async function pointDissimilarity(
   engine: Engine,
   points: PointSet,
   weights?: Float64Array,
-): Promise<Terrain> {
+): Promise<Dissimilarity> {
   const first = firstCopies(points);
   return {
     diameter: await diameterOf(engine, points),
