@@ -1,4 +1,4 @@
-import { clamp } from '../math/statistics.ts';
+import { clamp, quantile } from '../math/statistics.ts';
 import type { Mixture } from './dissimilarity.ts';
 import { optionError } from './errors.ts';
 import { EARTH_RADIUS, type Metric } from './metric.ts';
@@ -112,12 +112,11 @@ function fitOrigin(unmoved: Frame, rows: Rows, kept: Uint32Array): Float64Array 
     placeRow(unmoved, rows, kept[Math.floor((i * kept.length) / size)], place);
     return place;
   }).filter((place) => place.every(Number.isFinite));
-  const median = (values: Float64Array): number => values.sort()[values.length >> 1];
   return unmoved.origin.map((_, column) => {
     const values = Float64Array.from(sample, (place) => place[column]);
-    const middle = median(values);
-    const deviation = median(values.map((value) => Math.abs(value - middle)));
-    return Math.abs(middle) > WORTH_MOVING * deviation ? middle : 0;
+    const middle = quantile(values, 0.5);
+    const deviations = values.map((value) => Math.abs(value - middle));
+    return Math.abs(middle) > WORTH_MOVING * quantile(deviations, 0.5) ? middle : 0;
   });
 }
 

@@ -23,7 +23,18 @@ export function clamp(value: number, low: number, high: number): number {
   return Math.min(Math.max(value, low), high);
 }
 
-/** The value that has `share` of the others below it. */
+/** The value that has `rank` others below it. */
+export function orderStatistic(values: ArrayLike<number>, rank: number): number {
+  return new Float64Array(values).sort()[rank];
+}
+
+/** The value that has `share` of the others below it. It is always one of the values. */
 export function quantile(values: ArrayLike<number>, share: number): number {
-  return Float64Array.from(values).sort()[Math.min(values.length - 1, Math.floor(share * values.length))];
+  return orderStatistic(values, Math.min(values.length - 1, Math.floor(share * values.length)));
+}
+
+/** Of an even count, the mean of the middle two, where `quantile` gives the upper. */
+export function median(values: ArrayLike<number>): number {
+  const sorted = new Float64Array(values).sort();
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }

@@ -1,5 +1,5 @@
 import { clusterMembers, type Partition } from '../../math/labels.ts';
-import { mean } from '../../math/statistics.ts';
+import { mean, quantile } from '../../math/statistics.ts';
 import { intrinsicDimension, type Neighborhoods } from './neighborhoods.ts';
 
 /** An outlier's surroundings are this many times sparser than those of three quarters of its cluster. */
@@ -18,7 +18,8 @@ export function findOutliers(
   for (const sites of clusterMembers(clusters)) {
     const stride = Math.ceil(sites.length / SAMPLE_SIZE);
     const sample = Float64Array.from(sites.filter((_, at) => at % stride === 0));
-    const typical = sample.map((site) => radii[site]).sort()[Math.floor(TYPICAL_SHARE * sample.length)];
+    const sampledRadii = sample.map((site) => radii[site]);
+    const typical = quantile(sampledRadii, TYPICAL_SHARE);
     const dimension = intrinsicDimension(mean(sample.map((site) => inverseDimensions[site])));
     // Not below two dimensions, or on a line nothing would be far enough out.
     const limit = typical * Math.max(LEAST_STRETCH, SPARSER ** (1 / Math.max(2, dimension)));

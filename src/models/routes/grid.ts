@@ -1,7 +1,7 @@
 // GPS tracks have no road segments, so the cells of a grid over the whole globe stand in for them.
 
 import { EARTH_RADIUS } from '../../data/metric.ts';
-import { range } from '../../math/statistics.ts';
+import { quantile, range } from '../../math/statistics.ts';
 import type { Network } from './network.ts';
 
 /** The cells that are in use, in the order of their numbers as segments. */
@@ -45,7 +45,7 @@ export function spanOf(track: readonly Place[]): number {
 
 /** A fortieth of the median track's span, but no less than a receiver's error. */
 export function usualCellSize(spans: Float64Array): number {
-  return Math.max(USUAL_CELL.least, Math.round(spans.toSorted()[spans.length >> 1] / USUAL_CELL.acrossTrack));
+  return Math.max(USUAL_CELL.least, Math.round(quantile(spans, 0.5) / USUAL_CELL.acrossTrack));
 }
 
 /** Bands of latitude, each cut into as many nearly square cells as fit. A cell gets its number when first met. */

@@ -9,7 +9,7 @@ import { asWords } from '../../math/float.ts';
 import { MinHeap } from '../../math/heap.ts';
 import { numberGroups } from '../../math/labels.ts';
 import { heightsAbove, type Plane } from '../../math/plane.ts';
-import { quantile } from '../../math/statistics.ts';
+import { orderStatistic, quantile } from '../../math/statistics.ts';
 
 /** Rise over run, from the plane: more than a bank or a ramp, less than the side of a thing. */
 const STEEPEST = 0.3;
@@ -73,7 +73,7 @@ function fillPits(lows: Float64Array, { indices, distances }: Neighbors): Float6
       const at = cell * width + i;
       return lows[indices[at]] - STEEPEST * distances[at];
     });
-    return Math.max(low, reaches.sort()[LEAST_SUPPORT - 1] ?? low);
+    return Math.max(low, orderStatistic(reaches, LEAST_SUPPORT - 1) ?? low);
   });
 }
 

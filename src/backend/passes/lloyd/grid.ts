@@ -1,4 +1,5 @@
 import type { PointSet } from '../../../data/point-set.ts';
+import { quantile } from '../../../math/statistics.ts';
 
 /** The ball in which wasm/lloyd/quantized.ts rounds points to a grid. */
 export interface Ball {
@@ -30,7 +31,7 @@ export function ballAround(
   const origin = new Float32Array(dims).map((_, column) => {
     for (let pick = 0; pick < values.length; pick++)
       values[pick] = data[startOf(pick, values.length) + column];
-    return values.sort()[values.length >> 1] / unit;
+    return quantile(values, 0.5) / unit;
   });
   const distances = new Float64Array(SAMPLE.radius).map((_, pick) => {
     const start = startOf(pick, SAMPLE.radius);
@@ -41,10 +42,6 @@ export function ballAround(
     }
     return Math.sqrt(squares);
   });
-  distances.sort();
-  const radius = Math.min(
-    ROOM.greatest * distances[SAMPLE.radius - 1],
-    ROOM.quartile * distances[Math.floor(0.75 * SAMPLE.radius)],
-  );
+  const radius = Math.min(ROOM.greatest * Math.max(...distances), ROOM.quartile * quantile(distances, 0.75));
   return radius >= LEAST_RADIUS ? { origin, radius } : undefined;
 }

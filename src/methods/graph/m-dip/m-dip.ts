@@ -5,7 +5,7 @@ import { kOption, neighborCount } from '../../../define/common-options.ts';
 import { type Clustering, defineMethod } from '../../../define/method.ts';
 import { integer, integerOr, number } from '../../../define/options.ts';
 import { publicTree, type Tree } from '../../../hierarchy/tree.ts';
-import { clamp } from '../../../math/statistics.ts';
+import { clamp, orderStatistic } from '../../../math/statistics.ts';
 import { exemplarModel } from '../../../models/exemplars.ts';
 import { approximateOption, neighborLists } from '../../../stages/graph/neighbor-lists.ts';
 import { cutDips, type Dips, dipMerges, findDips, intrinsicDimension } from './density-dips.ts';
@@ -46,7 +46,7 @@ function chooseDimension(
 }
 
 function depthOfKth({ depth }: Dips, k: number): number {
-  return Math.max(LEAST_DEPTH, depth.toSorted()[Math.max(0, depth.length - k)]);
+  return Math.max(LEAST_DEPTH, orderStatistic(depth, Math.max(0, depth.length - k)));
 }
 
 export const mDip = defineMethod({

@@ -3,6 +3,7 @@ import { findNeighbors } from '../../../backend/passes/neighbors.ts';
 import { type PointSet, selectRows } from '../../../data/point-set.ts';
 import { indicesWhere, sequence } from '../../../math/order.ts';
 import type { Random } from '../../../math/random.ts';
+import { orderStatistic } from '../../../math/statistics.ts';
 
 /** Beyond `least` points, neighbours are sought in a sample in which `rank` of them reach as far. */
 const SAMPLE = { least: 4096, rank: 32 };
@@ -39,6 +40,6 @@ export async function denseRows(
   const dropped = Math.min(Math.round(share * points.count), points.count - 1);
   if (dropped === 0) return sequence(points.count);
   const reaches = await isolation(engine, points, random);
-  const limit = reaches.slice().sort()[points.count - 1 - dropped];
+  const limit = orderStatistic(reaches, points.count - 1 - dropped);
   return indicesWhere(points.count, (row) => reaches[row] <= limit);
 }

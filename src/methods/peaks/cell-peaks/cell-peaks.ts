@@ -12,6 +12,7 @@ import { bitsToFloat, floatToBits } from '../../../math/float.ts';
 import { clusterSizes } from '../../../math/labels.ts';
 import { indicesWhere } from '../../../math/order.ts';
 import { Random } from '../../../math/random.ts';
+import { median } from '../../../math/statistics.ts';
 import { exemplarModel, labelByExemplars } from '../../../models/exemplars.ts';
 import { fitKMeans, type KMeansFit } from '../../../stages/k-means/fit.ts';
 import {
@@ -132,8 +133,7 @@ async function exactPeaks(input: Input, options: Options, radius: number): Promi
 /** The median distance from an exemplar to the next. With a smaller radius, hardly any would link. */
 async function spacingOf({ engine }: Input, exemplars: PointSet): Promise<number> {
   if (exemplars.count < 2) return 0;
-  const sorted = (await findNeighbors(engine, exemplars, 1)).distances.sort();
-  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+  return median((await findNeighbors(engine, exemplars, 1)).distances);
 }
 
 async function exemplarPeaks(input: Input, options: Options, chosen: number): Promise<ExemplarPeaks> {

@@ -8,7 +8,7 @@ import type { Prepared } from '../../../data/prepare.ts';
 import { columnVariances } from '../../../math/cluster-statistics.ts';
 import { clusterSizes, numberGroups } from '../../../math/labels.ts';
 import { Random } from '../../../math/random.ts';
-import { mean, range } from '../../../math/statistics.ts';
+import { mean, orderStatistic, range } from '../../../math/statistics.ts';
 import {
   type EllipsoidModel,
   labelNearest,
@@ -143,7 +143,7 @@ function modelOf(
   contamination?: number,
 ): EllipsoidModel {
   const outliers = Math.round((contamination ?? 0) * scores.length);
-  const reach = contamination ? scores.slice().sort()[Math.max(0, scores.length - 1 - outliers)] : undefined;
+  const reach = contamination ? orderStatistic(scores, Math.max(0, scores.length - 1 - outliers)) : undefined;
   const winners = new Int32Array(shapes.length).fill(-1);
   nearest.forEach((shape, row) => {
     if (scores[row] <= (reach ?? Infinity)) winners[shape] = shape;
