@@ -1,3 +1,5 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 
 export const USAGE = `npm run bench -- [NAME…] [flags]
@@ -5,13 +7,15 @@ export const USAGE = `npm run bench -- [NAME…] [flags]
   --table             the headline jobs beside their goals; the default. NAME then picks rows
   --growth            time and memory from 10^4 to 10^7 points
   --auto              auto beside the better backend, from 10^2 to 10^6 points
-  --write             puts those of the three that ran into docs/performance.md
+  --host              the host's part of a GPU call, for every job. NAME then picks rows
+  --write             puts those of the four that ran into docs/performance.md
   NAME                the jobs whose name contains it
   --all               every job
   --list              names the jobs
 
   --scan FILE         a scan of your own, for the table
   --radius R          DBSCAN's radius on the scan; by default Massif suggests one
+  --baseline DIR      a built dist/, whose CPU path gives the ceilings of --host
   --sizes 1e4,1e5     in place of the usual ones, but for the table
   --max-size 1e4      no more points than this, for a quick look
   --backends gpu,cpu  any of auto, gpu and cpu
@@ -39,11 +43,13 @@ function parse() {
         table: toggle,
         growth: toggle,
         auto: toggle,
+        host: toggle,
         write: toggle,
         all: toggle,
         list: toggle,
         scan: text,
         radius: text,
+        baseline: text,
         sizes: text,
         'max-size': { ...text, default: 'Infinity' },
         backends: text,
@@ -76,6 +82,8 @@ export function readArguments() {
     if (!['gpu', 'cpu', 'auto'].includes(backend)) refuse(`There is no backend "${backend}".`);
   }
   if (flags.write && (flags.all || filters.length > 0)) refuse('--write takes whole sections, and no jobs.');
+  if (flags.baseline && !existsSync(join(flags.baseline, 'node/index.js')))
+    refuse(`--baseline needs a built dist/, and ${flags.baseline} has no node/index.js.`);
   const radius = flags.radius === undefined ? undefined : positive('radius', flags.radius);
   return { flags, filters, settings, radius };
 }

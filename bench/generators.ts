@@ -30,6 +30,7 @@ function gaussianBlobs({ dims, blobs, deviation, extent }: Blobs) {
 export const generators = {
   cloud: gaussianBlobs({ dims: 3, blobs: 50, deviation: 2, extent: 100 }),
   wide: gaussianBlobs({ dims: 64, blobs: 100, deviation: 1, extent: 4 }),
+  embeddings: gaussianBlobs({ dims: 768, blobs: 100, deviation: 1, extent: 4 }),
   fashion,
   tracks,
 };

@@ -1,19 +1,18 @@
-import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync } from 'node:fs';
 import { availableParallelism, cpus, tmpdir } from 'node:os';
-import { basename, join } from 'node:path';
+import { join } from 'node:path';
 import { chooseDriver, probe } from '../scripts/drivers.ts';
 import { readArguments, refuse, USAGE } from './arguments.ts';
 import { type Entry, isSound } from './contest.ts';
-import type { Job } from './job.ts';
+import { isPicked, JOB_NAMES, loadJob } from './job-list.ts';
 import { LEGEND } from './listing.ts';
 import { type Section, writeSection } from './markdown.ts';
 import { runJob } from './run-job.ts';
 import { auto } from './sections/auto.ts';
 import { growth } from './sections/growth.ts';
 import { headline } from './sections/headline.ts';
+import { host } from './sections/host.ts';
 import { loadScan } from './sections/scan.ts';
-
-const JOBS = new URL('jobs/', import.meta.url);
 
 /** The contenders inherit the driver. Unlike the tests, a benchmark never falls back to SwiftShader. */
 function useDriver(): string {
@@ -23,18 +22,14 @@ function useDriver(): string {
 }
 
 const { flags, filters, radius, settings: given } = readArguments();
-const allNames = readdirSync(JOBS).map((file) => basename(file, '.ts'));
-/** A job's whole name picks that job alone. */
-const picks = (part: string, name: string): boolean =>
-  allNames.includes(part) ? name === part : name.includes(part);
-const names = allNames.filter((name) => filters.length === 0 || filters.some((part) => picks(part, name)));
+const names = JOB_NAMES.filter((name) => isPicked(name, filters));
 if (flags.help || flags.list) {
   console.log(flags.help ? USAGE : names.join('\n'));
   process.exit();
 }
-const runsJobs = flags.all || (filters.length > 0 && !flags.table);
-const runsTable = flags.table || !(runsJobs || flags.growth || flags.auto);
-if (runsJobs && names.length === 0) refuse(`No job matches. The jobs are: ${allNames.join(', ')}.`);
+const runsJobs = flags.all || (filters.length > 0 && !flags.table && !flags.host);
+const runsTable = flags.table || !(runsJobs || flags.growth || flags.auto || flags.host);
+if (runsJobs && names.length === 0) refuse(`No job matches. The jobs are: ${JOB_NAMES.join(', ')}.`);
 const scan = runsTable
   ? await loadScan(flags.scan, radius).catch((error: Error) => refuse(error.message))
   : undefined;
@@ -45,7 +40,7 @@ delete process.env.OPENBLAS_L2_SIZE;
 
 const processor = `${availableParallelism()} cores of ${cpus()[0]?.model}`;
 const machine = `Measured on ${processor}, with Node ${process.versions.node}. Adapter: ${useDriver()}.`;
-console.log(`${machine}\n${LEGEND}`);
+console.log(runsTable || runsJobs || flags.growth || flags.auto ? `${machine}\n${LEGEND}` : machine);
 
 const settings = { ...given, folder: mkdtempSync(join(tmpdir(), 'massif-bench-')) };
 process.on('exit', () => rmSync(settings.folder, { recursive: true, force: true }));
@@ -64,8 +59,9 @@ function show(name: string, section: Section): void {
 if (runsTable) show('table', await headline(settings, scan, filters));
 if (flags.growth) show('growth', await growth(settings));
 if (flags.auto) show('auto', await auto(settings));
+if (flags.host) show('host', await host(settings, filters, flags.baseline));
 for (const name of runsJobs ? names : []) {
-  const job: Job = (await import(new URL(`${name}.ts`, JOBS).href)).default;
+  const job = await loadJob(name);
   const bySize = await runJob(job, { ...settings, backends: settings.backends ?? ['gpu', 'cpu'] });
   entries.push(...[...bySize.values()].flat());
 }

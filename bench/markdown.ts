@@ -21,6 +21,8 @@ export function duration(seconds: number): string {
 
 export const times = (ratio: number): string => `${ratio.toFixed(ratio < 10 ? 2 : 0)}×`;
 
+export const verdict = (holds: boolean): string => (holds ? 'holds' : '**misses**');
+
 export const power = (exponent: number): string =>
   `10${String(exponent).replace(/./g, (digit) => '⁰¹²³⁴⁵⁶⁷⁸⁹'[Number(digit)] ?? '⁻')}`;
 

@@ -2,7 +2,7 @@ import { describeBytes } from '../../src/data/errors.ts';
 import { contest, type Entry, fastestPeer, figuresOf, type Settings } from '../contest.ts';
 import { generators } from '../generators.ts';
 import { listEntries, listHeading } from '../listing.ts';
-import { COLD_NOTE, count, duration, type Section, table, timeOf, times } from '../markdown.ts';
+import { COLD_NOTE, count, duration, type Section, table, timeOf, times, verdict } from '../markdown.ts';
 import { headlineRows, type Row } from './headline-rows.ts';
 import type { Scan } from './scan.ts';
 
@@ -13,8 +13,6 @@ interface Result {
 }
 
 const BACKENDS = ['auto', 'gpu', 'cpu'];
-
-const verdict = (holds: boolean): string => (holds ? 'holds' : '**misses**');
 
 /** A cell for each backend, and one for all the peers. */
 function cellsOf(entries: Entry[], describe: (entry: Entry) => string): string[] {

@@ -1,11 +1,6 @@
 import { DeviceContext, defaultContext } from '../../src/backend/context.ts';
 import { TILE_SHAPES } from '../../src/backend/tuning.ts';
-
-function withOverrides(real, overrides) {
-  return new Proxy(real, {
-    get: (_, key) => overrides[key] ?? (typeof real[key] === 'function' ? real[key].bind(real) : real[key]),
-  });
-}
+import { withOverrides } from '../../src/measure/watch-device.ts';
 
 /**
  * The tests' shared device in a wrapper that fails on cue, in the ways that WebGPU prescribes. It poses
