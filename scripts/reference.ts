@@ -34,7 +34,8 @@ function optionTable(name: string): string {
     .map(([key, option]) => {
       const byDefault =
         option.default === undefined ? '' : `\`${JSON.stringify(option.default).replaceAll('"', "'")}\``;
-      return [`\`${key}\``, option.expects, option.required ? 'required' : byDefault, option.help];
+      const help = option.formerly ? `${option.help}. Deprecated name: \`${option.formerly}\`` : option.help;
+      return [`\`${key}\``, option.expects, option.required ? 'required' : byDefault, help];
     });
   return table([['option', 'values', 'default', 'meaning'], ...rows]);
 }

@@ -16,6 +16,19 @@ const [first, more, voxel, ground] = ['first', 'more', 'voxel', 'ground'].map((n
   find('div', `${name}-fields`),
 );
 
+/** A link may have been made when an option had another name. */
+function withPresentNames(fields: readonly Field[], options: Values): Values {
+  const present = { ...options };
+  for (const { name, formerly } of fields) {
+    if (!formerly || !(formerly in options)) continue;
+    if (name in options && JSON.stringify(options[name]) !== JSON.stringify(options[formerly]))
+      throw new Error(`This link gives "${name}" and its deprecated name "${formerly}" different values.`);
+    present[name] = options[formerly];
+    delete present[formerly];
+  }
+  return present;
+}
+
 export class MethodForm {
   private readonly schemas: Schemas;
   private readOptions = (): Values => ({});
@@ -41,6 +54,7 @@ export class MethodForm {
     const { methods, groundFields } = this.schemas;
     const { name, summary, citation, fields } =
       methods.find(({ name }) => name === settings.method) ?? methods[0];
+    const options = withPresentNames(fields, settings.options);
     this.isScan = isScan;
     select.value = name;
     find('p', 'summary').textContent = `${summary}.`;
@@ -52,10 +66,10 @@ export class MethodForm {
     for (const place of [first, more, voxel, ground]) place.replaceChildren();
     const placeOf = (field: Field): HTMLElement => {
       if (field.name === 'voxelSize') return isScan ? voxel : more;
-      const isWanted = field.required || field.name in settings.options;
+      const isWanted = field.required || field.name in options;
       return isWanted || (field.kind !== 'json' && first.childElementCount < FIRST_FIELDS) ? first : more;
     };
-    this.readOptions = buildFields(fields, settings.options, placeOf);
+    this.readOptions = buildFields(fields, options, placeOf);
     if (!voxel.hasChildNodes())
       voxel.append(create('small', {}, 'For a voxel size, choose the method cluster.'));
     this.readGround = buildFields(groundFields, settings.ground ?? LEVEL_GROUND, () => ground);

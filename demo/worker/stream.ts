@@ -15,7 +15,7 @@ export async function playStream({ points, count }: Dataset, options: Values, jo
   const { signal } = job;
   const { data, dims } = points;
   const opening = pick(options, 'sampleSize', 'maximinCount', 'window', 'metric', 'seed', 'backend');
-  const looking = pick(options, 'alpha', 'minClusterSize', 'beta', 'image');
+  const looking = pick(options, 'cutRatio', 'minClusterSize', 'anomalyShare', 'image');
   const stream = incSivat.open({ ...opening, context });
   const step = Math.ceil(count / FRAMES);
   for (let end = step; end < count; end += step) {

@@ -1,7 +1,7 @@
 import { parseArgs } from 'node:util';
 import { describeValue, MassifError } from '../data/errors.ts';
 import { nearestName } from '../data/suggest.ts';
-import type { Option, Schema } from '../define/options.ts';
+import { namesOf, type Option, type Schema } from '../define/options.ts';
 
 export type Flags = Readonly<Record<string, { type: 'string' | 'boolean'; short?: string }>>;
 
@@ -94,15 +94,23 @@ function parseValue(option: Option<unknown>, text: string): unknown {
   return readings.find((value) => option.accepts(value)) ?? readings[0];
 }
 
+/** The option that `key` means, and which of its names `key` spells. */
+export function findOption(schema: Schema, key: string): { name: string; spelt: string } | undefined {
+  return Object.keys(schema)
+    .flatMap((name) => namesOf(schema, name).map((spelt) => ({ name, spelt })))
+    .find(({ spelt }) => spelt === key || kebabCase(spelt) === key);
+}
+
 /** Turns `option=value` pairs into a method's options. */
 export function parseSettings(schema: Schema, settings: readonly string[]): Record<string, unknown> {
   const entries = settings.map((setting) => {
     const [, key, text] = /^([^=]+)=(.*)$/s.exec(setting) ?? [];
     if (!key) throw usageError(`--set takes option=value, not ${describeValue(setting)}.`);
-    const name = Object.keys(schema).find((known) => known === key || kebabCase(known) === key);
-    if (!name) return [key, text];
+    const found = findOption(schema, key);
+    if (!found) return [key, text];
+    const { name, spelt } = found;
     if (schema[name].kind === 'runtime') throw usageError(`Option "${name}" can be set only from a program.`);
-    return [name, parseValue(schema[name], text)];
+    return [spelt, parseValue(schema[name], text)];
   });
   return Object.fromEntries(entries);
 }

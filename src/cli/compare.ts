@@ -5,7 +5,7 @@ import { resolveOptions } from '../define/options.ts';
 import { type ClusterResult, type Context, createContext, silhouette } from '../index.ts';
 import { findColumn, interleave, listNames } from '../io/features.ts';
 import { type FilePoints, readPoints } from '../io/index.ts';
-import { kebabCase, onlyFile, parseArguments, parseSettings, settingsOf, usageError } from './arguments.ts';
+import { findOption, onlyFile, parseArguments, parseSettings, settingsOf, usageError } from './arguments.ts';
 import { type Entry, formatTable } from './compare-table.ts';
 import { namedMethods, suitableMethods } from './contenders.ts';
 import { type Options, warnOfClasses } from './job.ts';
@@ -53,7 +53,7 @@ function parseTimeLimit(text = String(USUAL_SECONDS)): number {
 
 function hasOption({ definition }: AnyMethod, setting: string): boolean {
   const [key] = setting.split('=');
-  return Object.keys(definition.options).some((name) => name === key || kebabCase(name) === key);
+  return findOption(definition.options, key) !== undefined;
 }
 
 /** Those of the settings that the method has. */
@@ -67,7 +67,11 @@ function checkSettings(methods: readonly AnyMethod[], settings: readonly string[
   for (const setting of settings) {
     const owners = methods.filter((method) => hasOption(method, setting));
     const readings = (owners.length > 0 ? owners : methods).flatMap(({ definition: { options } }) =>
-      Object.entries(parseSettings(options, [setting])).map(([name, value]) => ({ name, value, options })),
+      Object.entries(parseSettings(options, [setting])).map(([key, value]) => ({
+        name: findOption(options, key)?.name ?? key,
+        value,
+        options,
+      })),
     );
     const [{ name, value, options }] = readings;
     if (owners.length === 0)

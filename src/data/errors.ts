@@ -14,8 +14,11 @@ export type ErrorCode =
   | 'OUT_OF_MEMORY'
   | 'CONTEXT_DESTROYED';
 
+/** What Massif throws for any fault that it knows of. */
 export class MassifError extends Error {
+  /** Always 'MassifError'. */
   override readonly name = 'MassifError';
+  /** What went wrong. Unlike the message, it stays the same from release to release. */
   readonly code: ErrorCode;
 
   constructor(code: ErrorCode, message: string, options?: ErrorOptions) {

@@ -2,20 +2,27 @@ import { describeValue, MassifError } from './errors.ts';
 import { MAX_POINTS } from './limits.ts';
 
 export interface FlatPoints {
+  /** The coordinates, in row order. */
   readonly data: Float32Array | Float64Array;
+  /** The number of columns. */
   readonly dims: number;
 }
 /** 32-bit floats in row order, on the device that was given to `createContext`. */
 export interface DevicePoints {
+  /** 32-bit floats in row order, with the usage `STORAGE` or `COPY_SRC`. */
   readonly buffer: GPUBuffer;
+  /** The number of points. */
   readonly count: number;
+  /** The number of columns. */
   readonly dims: number;
 }
 export type HostPoints = readonly ArrayLike<number>[] | FlatPoints;
+/** Rows of equal length, a flat array in row order, or a buffer on the GPU. */
 export type Points = HostPoints | DevicePoints;
 
 /** The caller's numbers in row order. Their shape is checked, their values are not. */
 export interface Rows extends FlatPoints {
+  /** The number of points. */
   readonly count: number;
 }
 

@@ -1,18 +1,28 @@
 import { describeValue, MassifError, optionError } from '../data/errors.ts';
-import { nearestName } from '../data/suggest.ts';
+import { isNumberList } from '../data/rows.ts';
+import { unknownOption } from './unknown-option.ts';
 
 /** One option: all that validation, the command line, forms and the reference know about it. */
 export interface Option<Value> {
   /** `json` is data with a structure of its own; `runtime` cannot be written down (a signal, a callback). */
   readonly kind: 'integer' | 'number' | 'boolean' | 'choice' | 'json' | 'runtime';
+  /** What it means, in a line. */
   readonly help: string;
   /** Completes the sentence "it must be …". */
   readonly expects: string;
+  /** What it is when it is not given. */
   readonly default?: Value;
+  /** Whether a call without it is refused. */
   readonly required?: boolean;
+  /** The least number that it takes. */
   readonly min?: number;
+  /** The greatest number that it takes. */
   readonly max?: number;
+  /** The words that a `choice` takes. */
   readonly choices?: readonly string[];
+  /** Its deprecated name, which works wherever the present one does. */
+  readonly formerly?: string;
+  /** Whether it takes this value. */
   accepts(value: unknown): boolean;
 }
 
@@ -26,6 +36,7 @@ interface Description<Value> {
   help: string;
   default?: Value;
   required?: true;
+  formerly?: string;
 }
 interface Range extends Description<number> {
   min?: number;
@@ -90,29 +101,27 @@ export function custom<Value>(description: {
   expects: string;
   accepts(value: unknown): value is Value;
   kind?: 'json' | 'runtime';
+  formerly?: string;
 }): Option<Value | undefined> {
   return { kind: 'json', ...description };
 }
 
-/** What papers, other libraries and our other methods call an option: too far off in spelling for `nearestName`. */
-const FOREIGN_NAMES = new Map([
-  ...['dc', 'eps', 'epsilon'].map((name) => [name, 'radius'] as const),
-  ...['clusters', 'nclusters', 'numclusters'].map((name) => [name, 'k'] as const),
-  ...['minpts', 'minsamples'].map((name) => [name, 'minPoints'] as const),
-  ['randomstate', 'seed'],
-  ['maxiter', 'maxIterations'],
-  ['tol', 'tolerance'],
-  ['kernel', 'density'],
-  ['dims', 'dimension'],
-  ['restarts', 'tries'],
-  ['k', 'neighbors'],
-]);
+function isSame(first: unknown, second: unknown): boolean {
+  if (!isNumberList(first) || !isNumberList(second)) return first === second;
+  return first.length === second.length && Array.from(first).every((entry, at) => entry === second[at]);
+}
 
-function unknownOption(owner: string, name: string, known: string[]): MassifError {
-  const ours = FOREIGN_NAMES.get(name.toLowerCase().replaceAll('_', ''));
-  const meant = ours && known.includes(ours) ? ours : nearestName(name, known);
-  const advice = meant ? `Did you mean "${meant}"?` : `Its options are ${known.join(', ')}.`;
-  return new MassifError('UNKNOWN_OPTION', `${owner} has no option "${name}". ${advice}`);
+/** The names that an option answers to. */
+export function namesOf(schema: Schema, name: string): string[] {
+  const { formerly } = schema[name];
+  return formerly ? [name, formerly] : [name];
+}
+
+function givenValue(given: Record<string, unknown>, name: string, { formerly }: Option<unknown>): unknown {
+  const [value, former] = [given[name], formerly ? given[formerly] : undefined];
+  if (value === undefined) return former;
+  if (former === undefined || isSame(value, former)) return value;
+  throw optionError(name, `and its deprecated name "${formerly}" have different values. Give only "${name}"`);
 }
 
 export function resolveOptions<S extends Schema>(owner: string, schema: S, given: unknown = {}): Resolved<S> {
@@ -120,12 +129,13 @@ export function resolveOptions<S extends Schema>(owner: string, schema: S, given
     const problem = `The options of ${owner} must be an object, not ${describeValue(given)}.`;
     throw new MassifError('INVALID_OPTION', problem);
   }
-  for (const name of Object.keys(given)) {
-    if (!Object.hasOwn(schema, name)) throw unknownOption(owner, name, Object.keys(schema));
+  const known = Object.keys(schema);
+  for (const key of Object.keys(given)) {
+    if (!known.some((name) => namesOf(schema, name).includes(key))) throw unknownOption(owner, key, known);
   }
   const resolved: Record<string, unknown> = {};
   for (const [name, option] of Object.entries(schema)) {
-    const value = (given as Record<string, unknown>)[name];
+    const value = givenValue(given as Record<string, unknown>, name, option);
     if (value === undefined) {
       if (option.required) throw optionError(name, `is needed by ${owner}: give ${option.expects}`);
     } else if (!option.accepts(value)) {

@@ -11,6 +11,7 @@ import { clamp } from '../math/statistics.ts';
 
 /** Where a chunk lies in its source. */
 export interface ChunkPlace {
+  /** The number of the chunk's first row in the whole source. */
   readonly firstRow: number;
   /** The chunk as the source gave it. */
   readonly chunk: unknown;

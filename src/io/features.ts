@@ -5,7 +5,9 @@ import type { ReadOptions } from './options.ts';
 import { type Cell, type Column, fileError, type Table } from './table.ts';
 
 export interface LeftOut {
+  /** The name of the column. */
   readonly name: string;
+  /** Why it is not among the points' columns. */
   readonly reason: 'text' | 'date' | 'id' | 'class' | 'empty' | 'attribute' | 'ignored';
 }
 

@@ -45,4 +45,5 @@ export const readOptions = {
   }),
 };
 
+/** The options of `readPoints` and `readChunks`. */
 export type ReadOptions = Given<typeof readOptions>;

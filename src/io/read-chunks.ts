@@ -5,6 +5,7 @@ import { type ReadOptions, readOptions } from './options.ts';
 import { type FilePoints, filePoints } from './read-points.ts';
 import { nameOf, naming, type Source } from './source.ts';
 
+/** Some rows of a file, as `readChunks` yields them. */
 export interface FileChunk extends FilePoints {
   /** How much of the file has been read with this chunk, where its length is known. */
   readonly fraction?: number;

@@ -6,9 +6,11 @@ import { type ReadOptions, readOptions } from './options.ts';
 import { nameOf, naming, type Source } from './source.ts';
 import type { Cell, Table } from './table.ts';
 
+/** What `readPoints` gives. It serves as the points of any function. */
 export interface FilePoints extends Rows {
   /** The name of each dimension of `data`. */
   readonly columns: string[];
+  /** The file's other columns, and why each was left out. */
   readonly leftOut: LeftOut[];
   /** Where `categories` found some: the same columns as numbers, strings and nulls, to pass in place of the points. */
   readonly rows?: Cell[][];

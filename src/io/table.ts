@@ -28,7 +28,9 @@ export const SURPLUS_WARNING = 'The file holds more data than its header announc
 export type Cell = number | string | null;
 
 export interface Column {
+  /** As in the file, or `column1`, `column2`, … if it has no header. */
   readonly name: string;
+  /** What its cells hold. */
   readonly kind: 'number' | 'text' | 'date' | 'empty';
   /** One for each row; NaN where the cell is not a number. */
   readonly numbers: Float32Array | Float64Array;
@@ -38,6 +40,7 @@ export interface Column {
   readonly scalar?: Scalar;
   /** The list that it is an entry of: `embedding`, for `embedding[0]`. */
   readonly vector?: string;
+  /** A row's value: a number, a string, or null for a gap. */
   cell(row: number): Cell;
   /** The cell as the file spells it, so that `007` and `1.50` survive being written out. */
   text(row: number): string;
@@ -45,13 +48,17 @@ export interface Column {
 
 /** What the reader of any format gives: every column of the file, none chosen yet. */
 export interface Table {
+  /** The format that the file was read as. */
   readonly format: FormatName;
+  /** The number of rows. */
   readonly count: number;
+  /** Every column, in the file's order. */
   readonly columns: readonly Column[];
   /** The columns or vectors that place a point, where the format names them. */
   readonly coordinates?: readonly string[];
   /** What parts the cells, where the format has a choice. */
   readonly delimiter?: string;
+  /** What had to be guessed or passed over. */
   readonly warnings: readonly string[];
 }
 

@@ -1,7 +1,9 @@
 import { range } from './statistics.ts';
 
 export interface Partition {
+  /** For each row, its cluster from 0 to clusterCount − 1, or −1 for none. */
   readonly labels: Int32Array;
+  /** The number of clusters. */
   readonly clusterCount: number;
 }
 

@@ -2,7 +2,9 @@ import { dot } from './matrix.ts';
 
 /** The places in space where normal · place + offset is zero. The normal has length 1. */
 export interface Plane {
+  /** A unit vector at right angles to the plane. */
   readonly normal: number[];
+  /** A point's height above the plane is normal · point + offset. */
   readonly offset: number;
 }
 

@@ -2,8 +2,11 @@
 
 /** A tensor of shape left × 2 × right, flat. */
 export interface Site {
+  /** The size of the bond to the previous column. */
   readonly left: number;
+  /** The size of the bond to the next column. */
   readonly right: number;
+  /** A flat tensor of shape left × 2 × right. */
   readonly entries: Float64Array;
 }
 

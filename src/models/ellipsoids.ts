@@ -3,6 +3,13 @@ import { softAssign } from '../backend/passes/linear/soft-assign.ts';
 import type { Frame } from '../data/frame.ts';
 import { type PointSet, pointSet } from '../data/point-set.ts';
 
+export interface OutlierScores {
+  /** For each row, its nearest cluster; −1 for the outliers that `contamination` sets apart. */
+  readonly labels: Int32Array<ArrayBuffer>;
+  /** For each row; higher is more outlying. */
+  readonly scores: Float32Array;
+}
+
 export interface Ellipsoids {
   readonly centers: Float32Array;
   /** Equally many rows for each: its axes, divided by the deviation along them, and then zeros. */
@@ -39,7 +46,10 @@ export async function nearestEllipsoids(
   return { nearest: labels, scores };
 }
 
-export function labelNearest({ labels, reach = Infinity }: EllipsoidModel, { nearest, scores }: Nearest) {
+export function labelNearest(
+  { labels, reach = Infinity }: EllipsoidModel,
+  { nearest, scores }: Nearest,
+): OutlierScores {
   return { labels: nearest.map((ellipsoid, row) => (scores[row] <= reach ? labels[ellipsoid] : -1)), scores };
 }
 

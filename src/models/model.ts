@@ -29,7 +29,10 @@ export type Model =
   | RouteModel;
 
 /** A model with the names of the columns that it was fitted to, if it was saved with them. */
-export type NamedModel = Model & { readonly columns?: readonly string[] };
+export type NamedModel = Model & {
+  /** The names of the columns that it was fitted to, if it was saved with them. */
+  readonly columns?: readonly string[];
+};
 
 export type Labeler<M> = (engine: Engine, model: M, points: PointSet) => Promise<Int32Array>;
 

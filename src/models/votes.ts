@@ -4,6 +4,13 @@ import { softAssign } from '../backend/passes/linear/soft-assign.ts';
 import type { Frame } from '../data/frame.ts';
 import { type PointSet, pointSet } from '../data/point-set.ts';
 
+export interface Poll {
+  /** For each row, the cluster of its greatest membership. */
+  readonly labels: Int32Array<ArrayBuffer>;
+  /** Flat: for each row, its membership at each centre. */
+  readonly memberships: Float32Array<ArrayBuffer>;
+}
+
 /** A fuzzy partition of one projection. */
 export interface Voter {
   /** Without them, it sees the points as they are. */
@@ -75,7 +82,7 @@ export async function pollVoters(
   engine: Engine,
   { voters, width, clusterCount }: VoteModel,
   points: PointSet,
-) {
+): Promise<Poll> {
   const tally = new Float64Array(points.count * width);
   for (const voter of points.count > 0 ? voters : []) {
     const ballots = await engine.stage('voter', 1 / voters.length, () => ballotsOf(engine, points, voter), 2);

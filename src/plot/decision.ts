@@ -6,8 +6,11 @@ import { clusterSizes, drawMarks, legend } from './marks.ts';
 import { checkLabels, INK, type Plot, plotOptions, type Shape, titledPlot } from './plot.ts';
 
 export interface PeakResult {
+  /** The density of each row. */
   readonly density: ArrayLike<number>;
+  /** Each row's distance to the nearest denser one. */
   readonly delta: ArrayLike<number>;
+  /** The cluster of each row, which colours it. */
   readonly labels: ArrayLike<number>;
   /** Rows, which are ringed; coordinates are not. */
   readonly centers?: unknown;

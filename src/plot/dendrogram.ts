@@ -32,7 +32,9 @@ export const dendrogramOptions = {
 };
 
 export interface TreeResult {
+  /** The hierarchy to draw. */
   readonly tree: GivenTree;
+  /** The cluster of each row, which colours its branch. */
   readonly labels?: ArrayLike<number>;
 }
 

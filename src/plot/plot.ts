@@ -5,48 +5,86 @@ import { custom, integer } from '../define/options.ts';
 
 /** In pixels from the top left. */
 export interface Box {
+  /** In pixels from the left of the plot. */
   readonly left: number;
+  /** In pixels from the top of the plot. */
   readonly top: number;
+  /** In pixels. */
   readonly width: number;
+  /** In pixels. */
   readonly height: number;
 }
 
 export interface Bitmap {
+  /** In pixels. */
   readonly width: number;
+  /** In pixels. */
   readonly height: number;
   /** Red, green and blue, row by row. */
   readonly rgb: Uint8Array;
 }
 
 export interface Text {
+  /** Tells it from the other shapes. */
   readonly kind: 'text';
+  /** One line. */
   readonly text: string;
-  /** Where the anchor lies, at half the height of a capital. */
+  /** Where the anchor lies, in pixels from the left. */
   readonly x: number;
+  /** Where the anchor lies, in pixels from the top, at half the height of a capital. */
   readonly y: number;
+  /** The font size, in pixels. */
   readonly size: number;
+  /** Which part of the text lies at `x` and `y`. */
   readonly anchor: 'start' | 'middle' | 'end';
   /** Whether it reads from bottom to top. */
   readonly upward?: boolean;
 }
 
-export type Shape =
-  | Text
-  | { readonly kind: 'line'; readonly path: number[]; readonly color: Color; readonly width: number }
-  | {
-      readonly kind: 'dot';
-      readonly x: number;
-      readonly y: number;
-      readonly radius: number;
-      readonly color: Color;
-    }
-  | { readonly kind: 'image'; readonly box: Box; readonly bitmap: Bitmap };
+interface Line {
+  /** Tells it from the other shapes. */
+  readonly kind: 'line';
+  /** The x and y of each corner in turn, in pixels. */
+  readonly path: number[];
+  /** Red, green and blue, from 0 to 255. */
+  readonly color: Color;
+  /** In pixels. */
+  readonly width: number;
+}
+
+interface Dot {
+  /** Tells it from the other shapes. */
+  readonly kind: 'dot';
+  /** Its centre, in pixels from the left. */
+  readonly x: number;
+  /** Its centre, in pixels from the top. */
+  readonly y: number;
+  /** In pixels. */
+  readonly radius: number;
+  /** Red, green and blue, from 0 to 255. */
+  readonly color: Color;
+}
+
+interface Picture {
+  /** Tells it from the other shapes. */
+  readonly kind: 'image';
+  /** Where it is drawn. */
+  readonly box: Box;
+  /** Its pixels, which are stretched over the box. */
+  readonly bitmap: Bitmap;
+}
+
+export type Shape = Text | Line | Dot | Picture;
 
 /** A picture as plain data, for `toSvg` and `toPng`. Later shapes cover earlier ones. */
 export interface Plot {
+  /** In pixels. */
   readonly width: number;
+  /** In pixels. */
   readonly height: number;
+  /** What the plot is called. */
   readonly title: string;
+  /** What is drawn, in order. */
   readonly shapes: readonly Shape[];
 }
 

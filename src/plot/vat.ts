@@ -5,6 +5,7 @@ import { outline, ticks, tickText } from './axes.ts';
 import { type Box, label, line, type Plot, plotOptions, type Shape, titledPlot } from './plot.ts';
 
 export interface VatResult {
+  /** The picture that `vat` or one of its relatives gave. */
   readonly image: VatImage;
 }
 

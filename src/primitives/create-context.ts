@@ -1,7 +1,7 @@
 import { type Context, DeviceContext } from '../backend/context.ts';
-import { custom, integer, resolveOptions } from '../define/options.ts';
+import { custom, type Given, integer, resolveOptions } from '../define/options.ts';
 
-const contextOptions = {
+export const contextOptions = {
   device: custom({
     kind: 'runtime',
     help: 'The device to run on; without it, Massif asks for one when it first needs it',
@@ -15,7 +15,8 @@ const contextOptions = {
   }),
 };
 
-export function createContext(options?: { device?: GPUDevice; threads?: number }): Context {
+/** A context of its own for the calls that are given it: on your device, or on a new one. */
+export function createContext(options?: Given<typeof contextOptions>): Context {
   const { device, threads } = resolveOptions('createContext', contextOptions, options);
   return new DeviceContext(device, { threads });
 }

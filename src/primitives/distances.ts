@@ -11,12 +11,26 @@ import { type Given, integer, resolveOptions } from '../define/options.ts';
 import { sequence } from '../math/order.ts';
 import { queriesOption } from './neighbors.ts';
 
+interface Distances {
+  /** In row order: a row for each query, a column for each point. */
+  readonly distances: Float32Array<ArrayBuffer>;
+  /** The number of queries. */
+  readonly rowCount: number;
+  /** The number of points. */
+  readonly columnCount: number;
+}
+
 /** A rectangle of the matrix, in row order. A skipped row or column holds NaN. */
 export interface DistanceTile {
+  /** The tile's first row in the whole matrix. */
   readonly row: number;
+  /** Its first column. */
   readonly column: number;
+  /** Its number of rows. */
   readonly rowCount: number;
+  /** Its number of columns. */
   readonly columnCount: number;
+  /** Its distances, in row order. */
   readonly distances: Float32Array;
 }
 
@@ -61,7 +75,7 @@ export const distanceMatrix = defineFunction({
   name: 'distanceMatrix',
   summary: 'Every distance, in row order: a row for each query, a column for each point',
   options: { queries: queriesOption, metric: metricOption },
-  async run(input, { queries }) {
+  async run(input, { queries }): Promise<Distances> {
     const { engine } = input;
     const asking = queries ? await input.alongside(queries) : input;
     const [rowCount, columnCount] = [asking.rowCount, input.rowCount];

@@ -8,6 +8,21 @@ import { toNested } from '../math/matrix.ts';
 import { sum } from '../math/statistics.ts';
 import { principalAxes } from '../stages/reduce/principal-axes.ts';
 
+interface Components {
+  /** The points along the components, flat and in row order. With `dims`, it serves as points. */
+  readonly data: Float32Array;
+  /** The number of components. */
+  readonly dims: number;
+  /** A unit vector for each component, by falling variance. */
+  readonly components: number[][];
+  /** The mean of the points, in the caller's coordinates. */
+  readonly mean: number[];
+  /** The variance along each component. */
+  readonly explainedVariance: Float64Array<ArrayBuffer>;
+  /** Each of those as a share of the total variance. */
+  readonly explainedVarianceRatio: Float64Array<ArrayBuffer>;
+}
+
 /** n / (n − 1), and its like for weights. */
 function sampleCorrection(count: number, weights?: Float64Array): number {
   const total = weights ? sum(weights) : count;
@@ -15,6 +30,7 @@ function sampleCorrection(count: number, weights?: Float64Array): number {
   return concentration < 1 ? 1 / (1 - concentration) : 1;
 }
 
+/** @see K. Pearson, "On lines and planes of closest fit to systems of points in space", Philosophical Magazine 2 (11), 1901 */
 export const pca = defineFunction({
   name: 'pca',
   summary: 'The points along their directions of greatest variance',
@@ -24,7 +40,7 @@ export const pca = defineFunction({
   },
   linear: true,
   rowFields: { data: 'perPoint' },
-  async run({ engine, points, frame, weights }, options) {
+  async run({ engine, points, frame, weights }, options): Promise<Components> {
     const most = Math.min(points.count, points.dims);
     const dims = options.dims ?? Math.min(2, most);
     if (dims > most) {

@@ -13,7 +13,9 @@ import { SourceReader } from '../define/source-reader.ts';
 import { LABELERS, type Labeler, type Model, type NamedModel } from '../models/model.ts';
 
 export interface Prediction extends CallReport {
+  /** For each new row, a cluster of the model, or −1 for noise. */
   readonly labels: Int32Array;
+  /** The number of clusters in the model. */
   readonly clusterCount: number;
 }
 

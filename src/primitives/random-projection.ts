@@ -6,6 +6,15 @@ import { dot, rowsOf, toNested } from '../math/matrix.ts';
 import { Random } from '../math/random.ts';
 import { drawProjection, PROJECTION_KINDS, projectPoints } from '../stages/reduce/projection.ts';
 
+interface ProjectedPoints {
+  /** The projected points, flat and in row order. With `dims`, it serves as points. */
+  readonly data: Float32Array | Float64Array;
+  /** The columns of `data`. */
+  readonly dims: number;
+  /** The random matrix: a row for each of those columns. */
+  readonly matrix: number[][];
+}
+
 /** Puts back what the frame took off. It was taken off because an f32 could not hold it as well. */
 function withOffsets(data: Float32Array, offsets: number[]): Float32Array | Float64Array {
   if (offsets.every((offset) => offset === 0)) return data;
@@ -15,6 +24,7 @@ function withOffsets(data: Float32Array, offsets: number[]): Float32Array | Floa
   return moved;
 }
 
+/** @see D. Achlioptas, "Database-friendly random projections: Johnson-Lindenstrauss with binary coins", Journal of Computer and System Sciences 66 (4), 2003 */
 export const randomProjection = defineFunction({
   name: 'randomProjection',
   summary: 'The points times a random matrix: fewer columns, nearly the same distances',
@@ -31,7 +41,7 @@ export const randomProjection = defineFunction({
     }),
   },
   rowFields: { data: 'perPoint' },
-  async run({ engine, points, frame }, { dims, kind, density, seed }) {
+  async run({ engine, points, frame }, { dims, kind, density, seed }): Promise<ProjectedPoints> {
     if (kind === 'columns' && dims > points.dims) {
       throw optionError('dims', `is ${dims}, but there are only ${points.dims} columns to choose from`);
     }

@@ -5,7 +5,10 @@ function pairsWithin(sizes: readonly number[]): bigint {
   return sizes.reduce((pairs, size) => pairs + (BigInt(size) * BigInt(size - 1)) / 2n, 0n);
 }
 
-/** Hubert and Arabie's index: 1 for the same partition, about 0 for unrelated ones. */
+/**
+ * Hubert and Arabie's index: 1 for the same partition, about 0 for unrelated ones.
+ * @see L. Hubert and P. Arabie, "Comparing partitions", Journal of Classification 2, 1985
+ */
 export function adjustedRandIndex(first: Labels, second: Labels): number {
   const { count, firstSizes, secondSizes, cells } = contingency(first, second);
   const all = pairsWithin([count]);

@@ -19,6 +19,7 @@ function varianceRatio(clustered: Clustered): number {
   return (between * (count - clusterCount)) / (within * (clusterCount - 1));
 }
 
+/** @see T. Caliński and J. Harabasz, "A dendrite method for cluster analysis", Communications in Statistics 3, 1974 */
 export const calinskiHarabasz = defineScore({
   name: 'calinskiHarabasz',
   summary: 'The variance between clusters over the variance within them; higher is better',

@@ -28,6 +28,7 @@ async function worstOverlaps(
   });
 }
 
+/** @see D. Davies and D. Bouldin, "A cluster separation measure", IEEE Transactions on Pattern Analysis and Machine Intelligence 1, 1979 */
 export const daviesBouldin = defineScore({
   name: 'daviesBouldin',
   summary: 'The mean overlap of each cluster with the one most like it; lower is better',

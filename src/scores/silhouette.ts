@@ -5,6 +5,7 @@ import { Random } from '../math/random.ts';
 import { meanSilhouette } from '../stages/scores/silhouette.ts';
 import { defineScore, refuseAllPairs } from './point-score.ts';
 
+/** @see P. Rousseeuw, "Silhouettes: a graphical aid to the interpretation and validation of cluster analysis", Journal of Computational and Applied Mathematics 20, 1987 */
 export const silhouette = defineScore({
   name: 'silhouette',
   summary: 'How much nearer points are to their own cluster than to the next, from −1 to 1',

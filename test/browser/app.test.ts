@@ -168,6 +168,14 @@ describe('the controls of the app', () => {
     expect(await app.labels()).toEqual(expected);
   });
 
+  test('a link with the deprecated name of an option still sets it', async () => {
+    const app = current();
+    await app.visit(
+      '#example=stream&method=mdh&options={"k":2,"minSize":7,"maxIterations":0,"backend":"cpu"}',
+    );
+    await eventually(() => decodeURIComponent(app.page.url())).toContain('"minClusterSize":7');
+  });
+
   test('clusters are isolated, columns chosen and shown as text, and a bad file changes nothing', async () => {
     const app = current();
     const { page } = app;

@@ -22,6 +22,6 @@ function mixture(gap) {
 
 it.each(BACKENDS)('separates the overlapping mixture in 30 columns on %s', async (backend) => {
   const { points, truth } = mixture(2);
-  const { labels } = await cafcm(points, { k: 3, dimension: 30, backend });
+  const { labels } = await cafcm(points, { k: 3, dims: 30, backend });
   expect(adjustedRandIndex(labels, truth).toFixed(2)).toBe('1.00');
 });

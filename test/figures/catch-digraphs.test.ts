@@ -13,9 +13,9 @@ async function reduced(rows, { components, ...options }) {
 }
 
 figures(reduced, [
-  ['uci/wine', { components: 4, radii: 'ks', delta: 0.02 }, { clusters: 3, rand: '0.931' }],
-  ['uci/iris', { radii: 'ks', delta: 4.44 }, { clusters: 3, rand: '0.740' }],
-  ['uci/seeds', { components: 4, radii: 'ks', delta: 14.5 }, { clusters: 1, rand: '0.330' }],
+  ['uci/wine', { components: 4, radii: 'ks', expectedDensity: 0.02 }, { clusters: 3, rand: '0.931' }],
+  ['uci/iris', { radii: 'ks', expectedDensity: 4.44 }, { clusters: 3, rand: '0.740' }],
+  ['uci/seeds', { components: 4, radii: 'ks', expectedDensity: 14.5 }, { clusters: 1, rand: '0.330' }],
   ['sipu/r15', { radii: 'ks' }, { clusters: 15, rand: '0.998' }],
   ['fcps/tetra', { radii: 'ks' }, { clusters: 4, rand: '1.000' }],
 ]);

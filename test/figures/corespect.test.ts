@@ -2,7 +2,7 @@ import { corespect } from '../../src/index.ts';
 import { between, figures } from './support.ts';
 
 /** The paper's settings, whatever the size of the data. */
-const FIXED = { q: 40, r: 20, t: 20 };
+const FIXED = { densityNeighbors: 40, ascentNeighbors: 20, innerNeighbors: 20 };
 
 figures(corespect, [
   ['uci/iris', { k: 3 }, { ari: '0.904', nmi: '0.885' }],

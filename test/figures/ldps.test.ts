@@ -11,7 +11,7 @@ figures(
     ['sipu/spiral', {}, { clusters: 3 }],
     ['sipu/compound', {}, { clusters: 10 }],
     ['sipu/flame', {}, { clusters: 2 }],
-    ['sipu/flame', { bandwidth: 0.04, radius: 0.1, outlierThreshold: 0.95 }, { outliers: [0, 1] }],
+    ['sipu/flame', { bandwidth: 0.04, relativeRadius: 0.1, outlierThreshold: 0.95 }, { outliers: [0, 1] }],
     ['sipu/flame', { variant }, { clusters: 2, ari: '0.870' }],
     ['sipu/r15', { variant }, { clusters: 15, ari: '0.993' }],
     ['sipu/spiral', { variant, neighbors: 3 }, { clusters: 3, ari: '1.000' }],

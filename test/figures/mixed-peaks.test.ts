@@ -19,14 +19,18 @@ figures(onCompleteRows, [
   ['mixed/tic-tac-toe', { k: 2, quantile: 0.01 }, { accuracy: '0.6681', ari: '0.0539' }],
   ['mixed/south-african-heart', { k: 2, quantile: 0.01 }, { accuracy: '0.6537', ari: '0.0903' }],
   ['mixed/australian-credit', { k: 2, quantile: 0.04 }, { accuracy: '0.8551', ari: '0.5036' }],
-  ['mixed/bank-marketing', { t: 40, quantile: 0.005 }, { clusters: 2, accuracy: '0.6357', ari: '0.0393' }],
+  [
+    'mixed/bank-marketing',
+    { scoreRatio: 40, quantile: 0.005 },
+    { clusters: 2, accuracy: '0.6357', ari: '0.0393' },
+  ],
   ['mixed/credit-approval', { k: 2, quantile: 0.06 }, { accuracy: '0.8453', ari: '0.4762' }],
   ['mixed/heart-statlog', { k: 2 }, { accuracy: '0.7704', ari: '0.2896' }],
   ['sipu/r15', { k: 15 }, { ari: '0.9928' }],
-  ['mixed/soybean-small', { t: 5, quantile: 0.06 }, { clusters: 1 }],
+  ['mixed/soybean-small', { scoreRatio: 5, quantile: 0.06 }, { clusters: 1 }],
   ['mixed/congressional-votes', { quantile: 0.04 }, { clusters: 2 }],
-  ['mixed/tic-tac-toe', { t: 40, quantile: 0.01 }, { clusters: 2 }],
-  ['mixed/australian-credit', { t: 15, quantile: 0.04 }, { clusters: 2 }],
+  ['mixed/tic-tac-toe', { scoreRatio: 40, quantile: 0.01 }, { clusters: 2 }],
+  ['mixed/australian-credit', { scoreRatio: 15, quantile: 0.04 }, { clusters: 2 }],
   ['mixed/led7', {}, { clusters: 1 }],
   ['mixed/led7', { centers: 'gap' }, { clusters: 10 }],
 ]);
@@ -54,7 +58,7 @@ it.each(BACKENDS)(`finds the classes of the paper's generated tables without k o
     for (const seed of [0, 1, 2]) {
       const columns = draw(new Random(seed));
       const rows = TRUTH.map((_, row) => columns.map((column) => column[row]));
-      const { labels } = await mixedPeaks(rows, { t: 30, quantile: 0.06, backend });
+      const { labels } = await mixedPeaks(rows, { scoreRatio: 30, quantile: 0.06, backend });
       expect(accuracy(labels, TRUTH), `${name}, seed ${seed}`).toBe(1);
     }
   }

@@ -6,7 +6,7 @@ figures(nearestDescent, [
   ['uci/banknote', { k: 2, weight: 'product' }, { nmiMax: '0.930', ari: '0.962' }],
   ['uci/banknote', { k: 2, weight: 'length' }, { nmiMax: '0.173', ari: '0.133' }],
   ['sipu/aggregation', { k: 7 }, { nmiMax: '0.996', ari: '0.998' }],
-  ['sipu/aggregation', { k: 7, theta: 0.03 }, { ari: '0.91' }],
+  ['sipu/aggregation', { k: 7, quantile: 0.03 }, { ari: '0.91' }],
   ['sipu/aggregation', {}, { clusters: 8 }],
   ['sipu/flame', {}, { clusters: 2, ari: '1.000' }],
   ['sipu/spiral', {}, { clusters: 3, ari: '1.000' }],

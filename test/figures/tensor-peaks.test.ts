@@ -5,11 +5,11 @@ import { BACKENDS } from '../support/engines.ts';
 import { figures } from './support.ts';
 
 figures(tensorPeaks, [
-  ['sipu/jain', { fd: 0.9925 }, { ari: '0.976', clusters: 4 }],
+  ['sipu/jain', { linkFidelity: 0.9925 }, { ari: '0.976', clusters: 4 }],
   ['sipu/jain', {}, { ari: '0.938' }],
   ['sipu/jain', { k: 2 }, { ari: '1.000' }],
-  ['sipu/unbalance', { fd: 0.995 }, { ari: '1.0000' }],
-  ['uci/wine', { fd: 0.727 }, { ari: '0.409', nmi: '0.504' }],
+  ['sipu/unbalance', { linkFidelity: 0.995 }, { ari: '1.0000' }],
+  ['uci/wine', { linkFidelity: 0.727 }, { ari: '0.409', nmi: '0.504' }],
   ['uci/wine', {}, { ari: '0.397' }],
   ['uci/wine', { k: 3 }, { ari: '0.741' }],
   ['uci/vehicle', { aboveMean: true }, { ari: '0.0006', nmi: '0.012' }],
@@ -36,7 +36,7 @@ it.each(BACKENDS)('parts two moons on %s', async (backend) => {
     const place = moon ? [1 - Math.cos(angle), 0.5 - Math.sin(angle)] : [Math.cos(angle), Math.sin(angle)];
     return place.map((value) => value + 0.05 * random.normal());
   });
-  for (const options of [{}, { fd: 0.97 }, { fd: 0.99 }]) {
+  for (const options of [{}, { linkFidelity: 0.97 }, { linkFidelity: 0.99 }]) {
     const { labels } = await tensorPeaks(rows, { ...options, backend });
     expect(adjustedRandIndex(labels, truth), JSON.stringify(options)).toBe(1);
   }

@@ -132,12 +132,12 @@ it('stays exact where a first guess bounds the search', async () => {
   expect((await dunnIndex(large.rows, large.truth)) / (separation / diameter)).toBeCloseTo(1, 5);
 });
 
-it('sizes a skeleton by alpha, of all points or of each cluster', async () => {
+it('sizes a skeleton by a share, of all points or of each cluster', async () => {
   const sizeOf = async (options) =>
     (await dunnIndex(rows, truth, { method: 'alpha', details: true, ...options })).skeleton.length;
-  expect(await sizeOf({ alpha: 0.1 })).toBe(45);
-  expect(await sizeOf({ alpha: 0.1, perCluster: true })).toBe(15);
-  expect(await sizeOf({ alpha: 0.001 })).toBe(6);
+  expect(await sizeOf({ share: 0.1 })).toBe(45);
+  expect(await sizeOf({ share: 0.1, perCluster: true })).toBe(15);
+  expect(await sizeOf({ share: 0.001 })).toBe(6);
 });
 
 it('never estimates an index that needs only means', async () => {
@@ -149,8 +149,8 @@ it('never estimates an index that needs only means', async () => {
 
 it.each([
   [{ method: 'in', within: 2 }, /"method"/],
-  [{ count: 5, alpha: 0.1 }, /"alpha"/],
-  [{ perCluster: true }, /needs "alpha"/],
+  [{ count: 5, share: 0.1 }, /"share"/],
+  [{ perCluster: true }, /needs "share"/],
   [{ between: 7 }, /"between"/],
   [{ between: 4, metric: 'cosine' }, /no mean/],
 ])('refuses %j', (options, message) => expect(dunnIndex(rows, truth, options)).rejects.toThrow(message));

@@ -214,7 +214,7 @@ describe('the option "approximate"', () => {
     ['spectral', spectral, { k: 4 }],
     ['ldpSc', ldpSc, { k: 4 }],
     ['mDip', mDip, { k: 4, neighbors: 16 }],
-    ['corespect', corespect, { k: 4, q: 16, r: 8, t: 6 }],
+    ['corespect', corespect, { k: 4, densityNeighbors: 16, ascentNeighbors: 8, innerNeighbors: 6 }],
     ['hdbscan', hdbscan, { minClusterSize: 100, minPoints: 10 }],
   ])('lets %s find the clusters', async (_, method, options) => {
     const { labels } = await method(input, { ...options, ...common });

@@ -2,9 +2,11 @@
 export interface Scalar {
   /** Signed, unsigned or floating. */
   readonly kind: 'i' | 'u' | 'f';
+  /** In bytes. */
   readonly size: number;
   /** Whether an f32 holds every value of this type. */
   readonly fitsSingle: boolean;
+  /** The value at a byte offset. */
   read(view: DataView, offset: number, littleEndian: boolean): number;
 }
 

@@ -31,10 +31,13 @@ export interface AutomaticClustering extends Clustering {
   readonly tree: Tree;
   /** What was chosen, and why. */
   readonly choice: {
+    /** The metric that was used. */
     readonly metric: string;
+    /** The neighbours of each point in the graph. */
     readonly neighbors: number;
     /** The share of the true neighbours that were found, by a sample; 1 after an exact search. */
     readonly recall: number;
+    /** Why there are this many clusters, as a sentence. */
     readonly reason: string;
   };
 }

@@ -2,7 +2,7 @@ import { requireRoomForMemberships } from '../../backend/passes/linear/soft-assi
 import { toCallerCoordinates } from '../../data/frame.ts';
 import { pointSet } from '../../data/point-set.ts';
 import { requiredKOption, weightsOption } from '../../define/common-options.ts';
-import { defineMethod } from '../../define/method.ts';
+import { type Clustering, defineMethod } from '../../define/method.ts';
 import { integer, number } from '../../define/options.ts';
 import { dot, pickRows } from '../../math/matrix.ts';
 import { sequence } from '../../math/order.ts';
@@ -16,6 +16,21 @@ import {
   warnIfUnsettled,
   weightedMean,
 } from '../../stages/mixture/soft-clusters.ts';
+
+interface FuzzyClustering extends Clustering {
+  /** The centres, in the caller's coordinates. */
+  readonly centers: number[][];
+  /** For each row, its membership in the cluster of its label. */
+  readonly strength: Float32Array;
+  /** If asked for: flat, for each row its membership at each centre. */
+  readonly memberships: Float32Array | undefined;
+  /** The weighted sum that is minimised. */
+  readonly objective: number;
+  /** The iterations of the run that was kept. */
+  readonly iterations: number;
+  /** Whether that run settled within `maxIterations`. */
+  readonly converged: boolean;
+}
 
 /** Greatest memberships that average less than this times 1 / k tell the clusters apart by little but rounding. */
 const COLLAPSED = 1.02;
@@ -44,7 +59,7 @@ export const fuzzyCMeans = defineMethod({
   },
   linear: true,
   rowFields: { strength: 'perPoint', memberships: 'perPoint' },
-  async run({ engine, points, frame, weights }, options) {
+  async run({ engine, points, frame, weights }, options): Promise<FuzzyClustering> {
     if (options.memberships) requireRoomForMemberships(points.count, options.k);
     const fit = await engine.stage('fit', 0.95, () =>
       fitFuzzy(engine, points, { ...options, weights, random: new Random(options.seed) }),

@@ -1,7 +1,7 @@
 import { requireRoomForMemberships } from '../../backend/passes/linear/soft-assign.ts';
 import { type Frame, toCallerCoordinates } from '../../data/frame.ts';
 import { requiredKOption, weightsOption } from '../../define/common-options.ts';
-import { defineMethod } from '../../define/method.ts';
+import { type Clustering, defineMethod } from '../../define/method.ts';
 import { choice, integer, number } from '../../define/options.ts';
 import { diagonalOf, pickRows } from '../../math/matrix.ts';
 import { Random } from '../../math/random.ts';
@@ -16,6 +16,29 @@ import {
   warnIfUnsettled,
   weightedMean,
 } from '../../stages/mixture/soft-clusters.ts';
+
+interface MixtureClustering extends Clustering {
+  /** The mean of each Gaussian, in the caller's coordinates. */
+  readonly centers: number[][];
+  /** For each Gaussian a matrix, or with 'diagonal' a row of variances. */
+  readonly covariances: number[][] | number[][][];
+  /** Each Gaussian's share of the mixture. */
+  readonly proportions: Float64Array;
+  /** For each row, the probability of its label. */
+  readonly strength: Float32Array;
+  /** If asked for: flat, for each row the probability of each Gaussian. */
+  readonly memberships: Float32Array | undefined;
+  /** For each row, the logarithm of the mixture's density. */
+  readonly logDensity: Float64Array<ArrayBuffer>;
+  /** The weighted mean of `logDensity`. */
+  readonly logLikelihood: number;
+  /** The Bayesian information criterion. Of several `k`, prefer the lowest. */
+  readonly bic: number;
+  /** The iterations of the run that was kept. */
+  readonly iterations: number;
+  /** Whether that run settled within `maxIterations`. */
+  readonly converged: boolean;
+}
 
 function freeParameters({ covariance, proportions }: Mixture, dims: number): number {
   return proportions.length * (1 + dims + (covariance === 'full' ? (dims * (dims + 1)) / 2 : dims)) - 1;
@@ -74,7 +97,7 @@ export const gaussianMixture = defineMethod({
   },
   linear: true,
   rowFields: { strength: 'perPoint', memberships: 'perPoint', logDensity: 'perPoint' },
-  async run({ engine, points, frame, weights }, options) {
+  async run({ engine, points, frame, weights }, options): Promise<MixtureClustering> {
     if (options.memberships) requireRoomForMemberships(points.count, options.k);
     const fit = await engine.stage('fit', 0.95, () =>
       fitMixture(engine, points, { ...options, weights, random: new Random(options.seed) }),

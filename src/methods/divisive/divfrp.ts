@@ -24,8 +24,26 @@ export interface DivfrpClustering extends Clustering {
   /** The clusters, as the splits parted them. */
   readonly tree: Tree;
   /** All splits in order. Split i parts `node` into 2i + 1, near the reference row, and 2i + 2; the root is 0. */
-  readonly splits: { node: number; size: number; nearSize: number; reference: number; drop: number }[];
-  readonly curve: { lambda: number; clusterCount: number }[];
+  readonly splits: {
+    /** The node that is split. */
+    node: number;
+    /** Its points. */
+    size: number;
+    /** The points on the side of the reference row. */
+    nearSize: number;
+    /** The row from which the gap was seen. */
+    reference: number;
+    /** The fall in error. */
+    drop: number;
+  }[];
+  /** The number of clusters at each ratio that was tried. */
+  readonly curve: {
+    /** The ratio by which a drop in error must stand out. */
+    lambda: number;
+    /** The clusters at that ratio. */
+    clusterCount: number;
+  }[];
+  /** The plateaus of `curve`. */
   readonly candidates: Plateau[];
 }
 
@@ -97,23 +115,31 @@ export const divfrp = defineMethod({
       default: 'all',
       help: 'Which points go to the nearest centre: all, only the outliers, or none, which leaves the outliers as noise',
     }),
-    lambdaStart: number({
+    ratioStart: number({
+      formerly: 'lambdaStart',
       default: 1.5,
       above: 0,
       help: 'The first ratio by which a drop in error must stand out',
     }),
-    lambdaStep: number({ default: 0.1, above: 0, help: 'The step from one ratio to the next' }),
+    ratioStep: number({
+      formerly: 'lambdaStep',
+      default: 0.1,
+      above: 0,
+      help: 'The step from one ratio to the next',
+    }),
     plateau: number({
       default: 0.5,
       min: 0,
       help: 'A count of clusters must hold over a wider range of ratios than this',
     }),
-    alpha: number({
+    spuriousJump: number({
+      formerly: 'alpha',
       default: 2,
       above: 0,
       help: 'The jump in size × error that sets spurious clusters apart',
     }),
-    beta: number({
+    spuriousRatio: number({
+      formerly: 'beta',
       default: 3,
       above: 0,
       help: 'How many times smaller than the largest a spurious cluster is',

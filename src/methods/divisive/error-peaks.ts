@@ -14,19 +14,22 @@ export interface Peaks {
 
 /** A count of clusters that holds over a range of ratios. */
 export interface Plateau {
+  /** The first ratio of the plateau. */
   readonly lambda: number;
+  /** The range of ratios that it spans. */
   readonly width: number;
+  /** The number of clusters along it. */
   readonly clusterCount: number;
   /** How many of those clusters are too small and tight to be real. */
   readonly spurious: number;
 }
 
 export interface PeakSettings {
-  readonly lambdaStart: number;
-  readonly lambdaStep: number;
+  readonly ratioStart: number;
+  readonly ratioStep: number;
   readonly plateau: number;
-  readonly alpha: number;
-  readonly beta: number;
+  readonly spuriousJump: number;
+  readonly spuriousRatio: number;
 }
 
 const MOST_RATIOS = 5000;
@@ -59,7 +62,7 @@ export async function peakCurve(
   const usual = sum(tree.drops) / Math.max(1, tree.rows.length - 1);
   const curve: Peaks[] = [];
   while (curve.length < MOST_RATIOS && curve.at(-1)?.clusterCount !== 1) {
-    curve.push(peaksAt(tree.drops, usual, settings.lambdaStart + curve.length * settings.lambdaStep));
+    curve.push(peaksAt(tree.drops, usual, settings.ratioStart + curve.length * settings.ratioStep));
     await engine.tick(curve.length / MOST_RATIOS);
   }
   return curve;
@@ -81,7 +84,7 @@ export function kernelsAfter(tree: ReferenceTree, splitCount: number, count: num
 function withoutSpurious(
   { nodes }: ReferenceTree,
   kernels: number[],
-  { alpha, beta }: PeakSettings,
+  { spuriousJump, spuriousRatio }: PeakSettings,
 ): number[] {
   const largest = nodes[kernels[0]].size;
   const rising = [...kernels].sort(
@@ -89,7 +92,7 @@ function withoutSpurious(
   );
   for (let first = rising.length - 1; first > 0; first--) {
     const before = nodes[rising[first - 1]];
-    if (bulk(nodes[rising[first]]) >= alpha * bulk(before) && largest > beta * before.size)
+    if (bulk(nodes[rising[first]]) >= spuriousJump * bulk(before) && largest > spuriousRatio * before.size)
       return rising.slice(first);
   }
   return rising;
@@ -106,12 +109,12 @@ export function chooseKernels(
   for (let first = 0, last = 0; first < curve.length; first = ++last) {
     const { lambda, clusterCount, splitCount } = curve[first];
     while (curve[last + 1]?.clusterCount === clusterCount) last++;
-    if (last - first <= Math.round(settings.plateau / settings.lambdaStep)) continue;
+    if (last - first <= Math.round(settings.plateau / settings.ratioStep)) continue;
     const real = withoutSpurious(tree, kernelsAfter(tree, splitCount, clusterCount), settings);
     survivors.push(real);
     plateaus.push({
       lambda,
-      width: (last - first) * settings.lambdaStep,
+      width: (last - first) * settings.ratioStep,
       clusterCount,
       spurious: clusterCount - real.length,
     });

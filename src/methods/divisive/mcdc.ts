@@ -24,6 +24,7 @@ import { fitKMeansBatch } from '../../stages/k-means/fit.ts';
 import { alternate, ascend, varianceRatio } from './variance-ratio.ts';
 
 export interface McdcSplit {
+  /** The variance between the sides over that within them, at most 10¹². */
   readonly varianceRatio: number;
   /** How far the ratio is above chance, as a normal score; null if the leaf had too few points for its columns. */
   readonly score: number | null;

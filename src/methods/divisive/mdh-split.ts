@@ -10,29 +10,37 @@ import { bestStart, type DensityPlane, type Pursuit, pursue } from './density-pu
 import { densityAlong, type ProjectedDensity } from './projected-density.ts';
 
 export interface MdhSplit {
+  /** The kernel's width. */
   readonly bandwidth: number;
   /** The limit of the stage that gave the plane. */
   readonly alpha: number;
-  /** On the plane. */
+  /** The density on the plane. */
   readonly density: number;
   /** Relative to the nearest modes; 0 for a plane that lies in no valley. */
   readonly depth: number;
   /** The density of the projections, at evenly spaced signed distances from the plane. */
-  readonly curve: { readonly from: number; readonly to: number; readonly densities: Float64Array };
+  readonly curve: {
+    /** The signed distance of the first density. */
+    readonly from: number;
+    /** The signed distance of the last. */
+    readonly to: number;
+    /** At even steps between the two. */
+    readonly densities: Float64Array;
+  };
 }
 
 export interface MdhSettings extends Stopping {
   readonly bandwidth?: number;
   readonly bandwidthScale: number;
-  readonly alphas: readonly number[];
-  readonly gammas: readonly number[];
+  readonly maxOffsets: readonly number[];
+  readonly penalties: readonly number[];
   /** In the frame, of length 1. */
   readonly starts: readonly Float64Array[];
   /** For each point, −1, 1 or 0 for unknown. */
   readonly known?: Float64Array;
   readonly splitOrder: 'size' | 'depth';
   /** Leaves of fewer points go last. */
-  readonly minSize: number;
+  readonly minClusterSize: number;
   warn(message: string): void;
 }
 
@@ -64,8 +72,12 @@ function* measure({ group, bandwidth }: Pursuit, plane: DensityPlane): Search<Ou
 }
 
 /** From each start, the last plane that lay in a valley; of those, the deepest. */
-function* unsupervised(pursuit: Pursuit, starts: Float64Array[], { alphas }: MdhSettings): Search<Outcome> {
-  const stages = alphas.map((alpha) => ({ alpha, penalty: 0 }));
+function* unsupervised(
+  pursuit: Pursuit,
+  starts: Float64Array[],
+  { maxOffsets }: MdhSettings,
+): Search<Outcome> {
+  const stages = maxOffsets.map((alpha) => ({ alpha, penalty: 0 }));
   function* from(start: Float64Array): Search<Outcome> {
     const planes = yield* pursue(pursuit, start, stages);
     const inValleys = planes.filter(({ interior }) => interior);
@@ -79,12 +91,14 @@ function* unsupervised(pursuit: Pursuit, starts: Float64Array[], { alphas }: Mdh
 function* semiSupervised(
   pursuit: Pursuit,
   axes: Float64Array[],
-  { alphas, gammas }: MdhSettings,
+  { maxOffsets, penalties }: MdhSettings,
   unit: number,
 ): Search<Outcome> {
   const stages = [
-    ...alphas.map((alpha) => ({ alpha, penalty: unit * gammas[0] })),
-    ...gammas.slice(1).map((gamma) => ({ alpha: alphas[alphas.length - 1], penalty: unit * gamma })),
+    ...maxOffsets.map((alpha) => ({ alpha, penalty: unit * penalties[0] })),
+    ...penalties
+      .slice(1)
+      .map((gamma) => ({ alpha: maxOffsets[maxOffsets.length - 1], penalty: unit * gamma })),
   ];
   const [lower, upper] = [-1, 1].map((wanted) => {
     const members = pursuit.known.filter(({ side }) => side === wanted);
@@ -101,7 +115,7 @@ function chooseBandwidth(leaf: Leaf, deviation: number, settings: MdhSettings): 
     ? settings.bandwidth / leaf.radius
     : 0.9 * deviation * leaf.rows.length ** -0.2;
   const wanted = settings.bandwidthScale * plain;
-  const least = LEAST_BANDWIDTH * deviation * Math.max(1, range(settings.alphas)[1]);
+  const least = LEAST_BANDWIDTH * deviation * Math.max(1, range(settings.maxOffsets)[1]);
   if (wanted < least)
     settings.warn('The bandwidth was raised to about a thousandth of the spread of the points.');
   return Math.min(Math.max(wanted, least), WIDEST_BANDWIDTH);
@@ -136,7 +150,7 @@ export function* leastDensityCut(
   const { place } = outcome.plane;
   if (!settings.known && (place < outcome.extent.low + margin || place > outcome.extent.high - margin)) {
     const still = { ...pursuit, stopping: { maxIterations: 0, tolerance: 0 } };
-    outcome = yield* unsupervised(still, [firstAxis], { ...settings, alphas: [0] });
+    outcome = yield* unsupervised(still, [firstAxis], { ...settings, maxOffsets: [0] });
   }
 
   const { plane, extent, density, depth } = outcome;
@@ -150,7 +164,7 @@ export function* leastDensityCut(
   return {
     direction: plane.direction,
     at: plane.place * bandwidth,
-    tier: count < settings.minSize ? -1 : Number(depth > 0),
+    tier: count < settings.minClusterSize ? -1 : Number(depth > 0),
     priority: settings.splitOrder === 'depth' && depth > 0 ? depth : count,
     details: { bandwidth: width, alpha: plane.alpha, density: plane.kernelSum / mass, depth, curve },
   };

@@ -22,12 +22,13 @@ export interface MdhClustering extends HyperplaneTree<MdhSplit> {
   readonly projection: Float64Array;
 }
 
-const ALPHAS = [0.01, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9];
-const GAMMAS = [0.1, 1, 10];
+const MAX_OFFSETS = [0.01, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9];
+const PENALTIES = [0.1, 1, 10];
 const SMALL_LEAF = 10;
 
-function stagesOption(help: string, most: number) {
+function stagesOption(formerly: string, help: string, most: number) {
   return custom({
+    formerly,
     help,
     expects: `a list of numbers from 0 to ${most}`,
     accepts: (value): value is ArrayLike<number> =>
@@ -82,7 +83,8 @@ export const mdh = defineMethod({
       above: 0,
       help: 'Multiplies the bandwidth; less tends to the widest margin',
     }),
-    alphas: stagesOption(
+    maxOffsets: stagesOption(
+      'alphas',
       'How far the plane may be from the mean, in standard deviations, stage by stage; by default 0.01, then 0.1 to 0.9 by tenths',
       10,
     ),
@@ -102,7 +104,8 @@ export const mdh = defineMethod({
       default: 'size',
       help: 'Of the leaves with a valley, the one to split next: the largest, or that of the deepest',
     }),
-    minSize: integer({
+    minClusterSize: integer({
+      formerly: 'minSize',
       min: 2,
       help: 'Leaves of fewer points are never split; by default those under 10 are split only if no other can be',
     }),
@@ -111,7 +114,8 @@ export const mdh = defineMethod({
       expects: 'a list with one number for each row',
       accepts: isNumberList,
     }),
-    gammas: stagesOption(
+    penalties: stagesOption(
+      'gammas',
       'Weights of the penalty on known points, stage by stage; by default 0.1, 1 and 10',
       1e12,
     ),
@@ -119,18 +123,18 @@ export const mdh = defineMethod({
   rowFields: { projection: 'perPoint' },
   async run(input, options): Promise<MdhClustering> {
     const { engine } = input;
-    const { k = 2, minSize } = options;
+    const { k = 2, minClusterSize } = options;
     const settings: MdhSettings = {
       ...options,
-      alphas: Array.from(options.alphas ?? ALPHAS),
-      gammas: Array.from(options.gammas ?? GAMMAS),
+      maxOffsets: Array.from(options.maxOffsets ?? MAX_OFFSETS),
+      penalties: Array.from(options.penalties ?? PENALTIES),
       starts: readStarts(input, options.starts ?? []),
       known: options.known && readKnown(input, options.known, k),
-      minSize: minSize ?? SMALL_LEAF,
+      minClusterSize: minClusterSize ?? SMALL_LEAF,
       warn: (message) => engine.warn(message),
     };
     const propose = async (leaves: readonly Leaf[]) => {
-      const large = leaves.filter(({ rows }) => rows.length >= (minSize ?? 0));
+      const large = leaves.filter(({ rows }) => rows.length >= (minClusterSize ?? 0));
       const covariances = await affordableCovariances(engine, large);
       const cuts = await survey(engine, large, (leaf, group, at) =>
         leastDensityCut(leaf, group, covariances[at], settings),

@@ -99,9 +99,15 @@ export const mixedPeaks = defineMethod({
     k: kOption,
     centers: choice(['threshold', 'gap'], {
       default: 'threshold',
-      help: 'Without k: centres have t times the mean score, or come before the steepest fall in score',
+      help: 'Without k: centres have scoreRatio times the mean score, or come before the steepest fall in score',
     }),
-    t: number({ default: 20, above: 0, below: Infinity, help: `For 'threshold'; the paper uses 5 to 40` }),
+    scoreRatio: number({
+      formerly: 't',
+      default: 20,
+      above: 0,
+      below: Infinity,
+      help: `For 'threshold'; the paper uses 5 to 40`,
+    }),
     quantile: number({ default: 0.02, above: 0, max: 1, help: 'The share of all pairs within the radius' }),
     categorical: custom({
       help: 'Columns whose numbers are names of categories, counted from 0',
@@ -128,7 +134,7 @@ export const mixedPeaks = defineMethod({
     const graph = fuzzyDecisionGraph(density, forest);
     const centers =
       options.k === undefined && options.centers === 'threshold'
-        ? aboveMeanScore(graph, options.t)
+        ? aboveMeanScore(graph, options.scoreRatio)
         : chooseCenters(graph, { k: options.k });
     const labels = await engine.stage('labels', 0.05, () => labelFromCenters(engine, graph.parent, centers));
     return {

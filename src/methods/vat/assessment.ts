@@ -14,6 +14,7 @@ import { type MaximinSample, maximinSample, type SampleRule } from '../../stages
 
 /** What the VAT methods learn from their sample. Here `order` lists rows of the input. */
 export interface Assessment extends MaximinSample, VatTree, Omit<Clustering, 'labels'> {
+  /** The sample's picture, in which clusters are dark blocks. */
   readonly image: VatImage;
 }
 export type VatClustering = Assessment & Clustering;

@@ -18,7 +18,13 @@ import { assessSource } from './source.ts';
 
 const schema = {
   ...cutOptions,
-  dimension: integer({ default: 50, min: 1, max: 1000, help: 'Columns of each random projection' }),
+  dims: integer({
+    formerly: 'dimension',
+    default: 50,
+    min: 1,
+    max: 1000,
+    help: 'Columns of each random projection',
+  }),
   projections: integer({ default: 5, min: 1, max: 50, help: 'Projections in the ensemble' }),
   sampleSize: integer({ default: 1000, min: 1, help: 'About how many points are sampled' }),
   maximinCount: maximinCountOption,
@@ -41,11 +47,11 @@ function columnMeans({ data, dims, count }: PointSet): Float64Array {
 }
 
 /** Fresh matrices of fair signs, unless the points have no more columns than a projection would. */
-function drawViews(points: PointSet, views: number, dimension: number, random: Random): Views {
-  if (points.dims <= dimension) return { views: 1 };
-  const axes = new Float32Array(views * dimension * points.dims);
+function drawViews(points: PointSet, views: number, dims: number, random: Random): Views {
+  if (points.dims <= dims) return { views: 1 };
+  const axes = new Float32Array(views * dims * points.dims);
   for (let view = 0; view < views; view++)
-    axes.set(sparseProjection(random, points.dims, dimension, 1).axes, view * dimension * points.dims);
+    axes.set(sparseProjection(random, points.dims, dims, 1).axes, view * dims * points.dims);
   return { views, axes, center: columnMeans(points) };
 }
 
@@ -75,17 +81,17 @@ async function assessInViews(
   options: Options,
   share: number,
 ): Promise<Assessment & { readonly model: EnsembleModel }> {
-  const { dimension, projections, sampleSize } = options;
+  const { dims, projections, sampleSize } = options;
   const most = Math.min(points.count, sampleSize + maximinCountOf(options));
   refuseAbove('The sample of fensivat', most, LARGEST_SAMPLE, 'a lower "sampleSize", or clusivat');
   const random = new Random(options.seed);
   const draw = async () => {
-    const projected = await inViews(engine, points, drawViews(points, 1, dimension, random));
+    const projected = await inViews(engine, points, drawViews(points, 1, dims, random));
     return maximinSample(engine, projected, options, random);
   };
   const drawn = await engine.stage('sample', share / 2, draw, 2);
   const sampled = selectRows(points, drawn.sample);
-  const views = drawViews(sampled, projections, dimension, random);
+  const views = drawViews(sampled, projections, dims, random);
   const combine = async () => {
     const references = await inViews(engine, sampled, views);
     return { references, ...(await ensembleMatrix(engine, references, views.views)) };

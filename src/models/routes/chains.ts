@@ -1,10 +1,21 @@
 import type { Engine } from '../../backend/engine.ts';
 import { type Trips, tripAt } from '../../data/trips.ts';
 
+export interface Transitions {
+  /** For each step, the cluster whose trips take it. */
+  readonly cluster: Uint32Array;
+  /** The segment that it leaves. */
+  readonly from: Uint32Array;
+  /** The segment that it enters. */
+  readonly to: Uint32Array;
+  /** How many trips take it. */
+  readonly count: Uint32Array;
+}
+
 /** In how many of a cluster's trips each segment occurs, and each step from one to the next. Plain data. */
 export interface Counts {
   readonly visits: Record<'cluster' | 'segment' | 'count', Uint32Array>;
-  readonly transitions: Record<'cluster' | 'from' | 'to' | 'count', Uint32Array>;
+  readonly transitions: Transitions;
 }
 
 type Tally = Map<number, number>;

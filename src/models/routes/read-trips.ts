@@ -7,8 +7,16 @@ import type { Network } from './network.ts';
 
 /** Trips that are already matched to a network: a list of segments for each, or all in one with offsets. */
 export type MatchedTrips =
-  | { readonly trips: readonly ArrayLike<number>[] }
-  | { readonly segments: ArrayLike<number>; readonly offsets: ArrayLike<number> };
+  | {
+      /** For each trip, its segments in order. */
+      readonly trips: readonly ArrayLike<number>[];
+    }
+  | {
+      /** The segments of all trips, one trip after another. */
+      readonly segments: ArrayLike<number>;
+      /** Where each trip starts in `segments`, and then where the last ends. */
+      readonly offsets: ArrayLike<number>;
+    };
 
 export type TrackName = string | number;
 

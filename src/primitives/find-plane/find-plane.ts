@@ -8,6 +8,15 @@ import { sum } from '../../math/statistics.ts';
 import { findGround } from './ground.ts';
 import { type Facing, largestPlane } from './largest.ts';
 
+interface PlaneWithInliers extends Plane {
+  /** 1 for each row within `tolerance` of the plane or, with `ground`, on the ground. */
+  readonly inliers: Uint8Array;
+  /** How many rows are inliers. */
+  readonly inlierCount: number;
+  /** The tolerance that was used, as given or found. */
+  readonly tolerance: number;
+}
+
 const UP = [0, 0, 1];
 /** Steeper than any road, and than most hillsides taken whole. */
 const STEEPEST_GROUND = 30;
@@ -33,6 +42,7 @@ function facingOf(frame: Frame, normal: ArrayLike<number>, maxAngle: number): Fa
   };
 }
 
+/** @see M. Fischler and R. Bolles, "Random sample consensus", 1981 */
 export const findPlane = defineFunction({
   name: 'findPlane',
   summary: 'The plane that has the most points near it, such as a floor or a table',
@@ -58,7 +68,7 @@ export const findPlane = defineFunction({
     maxIterations: integer({ default: 10_000, min: 1, help: 'The most trial planes' }),
   },
   rowFields: { inliers: 'perPoint' },
-  async run({ engine, points, frame }, options) {
+  async run({ engine, points, frame }, options): Promise<PlaneWithInliers> {
     if (points.dims !== 3) throw inputError(`findPlane takes three columns, x, y and z, not ${points.dims}.`);
     const { normal, maxAngle, ground } = options;
     const facing = normal && facingOf(frame, normal, maxAngle);

@@ -14,9 +14,13 @@ import { checkDunnOptions, type DunnOptions, dunnOptions } from './options.ts';
 import { fixedSkeleton, growingSkeleton, type Skeleton } from './skeletons.ts';
 
 export interface DunnDetails {
+  /** The index: `separation` over `diameter`. */
   readonly value: number;
+  /** The smallest gap between two clusters. */
   readonly separation: number;
+  /** The greatest width of a cluster. */
   readonly diameter: number;
+  /** Whether every point was measured. */
   readonly exact: boolean;
   /** The rows that are `separation` apart, with `between: 1`. */
   readonly closestPair?: number[];
@@ -24,8 +28,9 @@ export interface DunnDetails {
   readonly widestPair?: number[];
   /** The rows that an estimate was made from. */
   readonly skeleton?: Int32Array;
-  /** For 'i' and 'in': the last round, and the estimate after each from the second. */
+  /** For 'i' and 'in': the last round. */
   readonly rounds?: number;
+  /** For 'i' and 'in': the estimate after each round from the second. */
   readonly trace?: number[];
 }
 
@@ -130,6 +135,7 @@ export interface DunnIndex {
   readonly definition: Score<typeof dunnOptions>['definition'];
 }
 
+/** @see J. Bezdek and N. Pal, "Some new indexes of cluster validity", IEEE Transactions on Systems, Man, and Cybernetics B 28, 1998 */
 export const dunnIndex = defineScore({
   name: 'dunnIndex',
   summary: 'The smallest gap between clusters over the greatest width of one; higher is better',

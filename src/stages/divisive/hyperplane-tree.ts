@@ -19,25 +19,39 @@ export interface HyperplaneRules<Details> extends Pick<Rules<Leaf, CutProposal<D
 }
 
 interface HyperplaneSplit {
-  /** Numbers in `nodes`. */
+  /** The number in `nodes` of the node that is split. */
   readonly node: number;
+  /** The node on the lower side of the plane. */
   readonly below: number;
+  /** The node on its upper side. */
   readonly above: number;
   /** A point goes above if normal · point > offset, in the caller's coordinates. */
   readonly normal: number[];
+  /** Where the plane lies along `normal`. */
   readonly offset: number;
   /** The fall in the sum of squares. */
   readonly gain: number;
 }
 
 export interface HyperplaneTree<Details> {
+  /** For each row, its cluster from 0 to clusterCount − 1, or −1 for a skipped row. */
   readonly labels: Int32Array;
+  /** The number of clusters. */
   readonly clusterCount: number;
+  /** Its leaves are the clusters, so `cut` gives any smaller number of them. */
   readonly tree: Tree;
   /** As `tree` numbers them: the clusters, then the nodes that were split, the root last. */
-  readonly nodes: { readonly size: number; readonly center: number[]; readonly scatter: number }[];
+  readonly nodes: {
+    /** Its points. */
+    size: number;
+    /** Their mean. */
+    center: number[];
+    /** The sum of their squared distances from it. */
+    scatter: number;
+  }[];
   /** In the order in which they were made. */
   readonly splits: (HyperplaneSplit & Details)[];
+  /** What `predict` needs to label new points, and what `saveModel` stores. */
   readonly model: HyperplaneModel;
 }
 

@@ -55,7 +55,7 @@ export async function peakCenters(
   points: PointSet,
   options: KMeansOptions,
 ): Promise<Float32Array> {
-  const { k, weights, restarts: tries, random = new Random(0) } = options;
+  const { k, weights, restarts, random = new Random(0) } = options;
   const eligible = indicesWhere(points.count, (row) => weights?.[row] !== 0);
   const size = Math.min(eligible.length, peakSampleSize(k));
   refuseAbove(
@@ -71,7 +71,7 @@ export async function peakCenters(
   const shares = weights && Float64Array.from(rows, (row) => weights[row] / heaviest);
   const { seedSets } = await searchPeaks(engine, await pointDissimilarity(engine, sample, shares), {
     k,
-    tries,
+    restarts,
   });
   return (await bestSeeds(engine, sample, seedSets, points.count, { ...options, weights: shares })).centers;
 }

@@ -10,9 +10,9 @@ export interface SearchOptions {
   readonly k?: number;
   /** Both as shares of the diameter; searched if not given. */
   readonly bandwidth?: number;
-  readonly radius?: number;
+  readonly relativeRadius?: number;
   readonly densityPower?: number;
-  readonly tries?: number;
+  readonly restarts?: number;
 }
 
 /** One pair of a bandwidth and a radius. */
@@ -31,7 +31,9 @@ export interface PeakScores {
   readonly density: Float64Array;
   /** Delta as a share of the radius, and at most 1. */
   readonly distinctiveness: Float64Array;
+  /** How good a peak each point is, from 0 to 1. */
   readonly score: Float64Array;
+  /** How likely an outlier each point is, from 0 to 1. */
   readonly outlierScore: Float64Array;
 }
 
@@ -73,7 +75,7 @@ async function gridOf(dissimilarity: Dissimilarity, options: SearchOptions): Pro
   const bandwidths = options.bandwidth ? [options.bandwidth] : BANDWIDTHS;
   const kernelRadii = bandwidths.map((bandwidth) => Math.SQRT2 * bandwidth * diameter);
   return (await dissimilarity.reliefs(kernelRadii)).flatMap((relief, at) =>
-    (options.radius ? [options.radius] : radiiFor(bandwidths[at])).map((radius) => ({
+    (options.relativeRadius ? [options.relativeRadius] : radiiFor(bandwidths[at])).map((radius) => ({
       bandwidth: bandwidths[at],
       radius,
       relief,
@@ -129,6 +131,6 @@ export async function searchPeaks(
     k,
     cell: ranked[0].cell,
     gaps,
-    seedSets: [...seedSets.values()].slice(0, options.tries ?? USUAL_TRIES),
+    seedSets: [...seedSets.values()].slice(0, options.restarts ?? USUAL_TRIES),
   };
 }

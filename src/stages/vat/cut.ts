@@ -13,7 +13,11 @@ export const cutOptions = {
     min: 1,
     help: 'The fewest sampled points in a cluster; by default a fifth of the mean. 1 cuts the longest edges',
   }),
-  alpha: number({ above: 0, help: 'Instead of k: cuts every edge longer than this many times the mean' }),
+  cutRatio: number({
+    formerly: 'alpha',
+    above: 0,
+    help: 'Instead of k: cuts every edge longer than this many times the mean',
+  }),
 };
 export type CutRule = Partial<Resolved<typeof cutOptions>>;
 
@@ -79,19 +83,23 @@ export function cutAbove(tree: VatTree, threshold: number): Partition {
   return cutEdges(tree, (position) => tree.height[position] > threshold);
 }
 
-/** The rule, with `usual` for its alpha if nothing else says where to cut. */
-export function withUsualAlpha({ k, minClusterSize, alpha }: CutRule, usual: number): CutRule {
-  return { k, minClusterSize, alpha: alpha ?? ((k ?? minClusterSize) === undefined ? usual : undefined) };
+/** The rule, with `usual` for its cutRatio if nothing else says where to cut. */
+export function withUsualRatio({ k, minClusterSize, cutRatio }: CutRule, usual: number): CutRule {
+  return {
+    k,
+    minClusterSize,
+    cutRatio: cutRatio ?? ((k ?? minClusterSize) === undefined ? usual : undefined),
+  };
 }
 
-export function checkCutRule({ k, minClusterSize, alpha }: CutRule): void {
-  if (alpha !== undefined && (k ?? minClusterSize) !== undefined)
-    throw optionError('alpha', `cannot be given with "${k === undefined ? 'minClusterSize' : 'k'}"`);
+export function checkCutRule({ k, minClusterSize, cutRatio }: CutRule): void {
+  if (cutRatio !== undefined && (k ?? minClusterSize) !== undefined)
+    throw optionError('cutRatio', `cannot be given with "${k === undefined ? 'minClusterSize' : 'k'}"`);
 }
 
-/** The clusters of the tree's points: by `alpha`, or `k` of them, or as many as the image suggests. */
+/** The clusters of the tree's points: by `cutRatio`, or `k` of them, or as many as the image suggests. */
 export function cutVat(tree: VatTree, rule: CutRule): Partition {
-  if (rule.alpha !== undefined) return cutAbove(tree, rule.alpha * meanHeight(tree));
+  if (rule.cutRatio !== undefined) return cutAbove(tree, rule.cutRatio * meanHeight(tree));
   const significant = significantEdges(tree);
   const k = rule.k ?? estimateK(tree, significant, rule.minClusterSize);
   let size = rule.minClusterSize ?? usualSize(tree, k);

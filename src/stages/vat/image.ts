@@ -16,6 +16,7 @@ export type ImageRule = Resolved<typeof imageOptions>;
 
 /** A square picture of distances in VAT order, in which clusters are dark blocks on the diagonal. */
 export interface VatImage {
+  /** The pixels on a side. */
   readonly size: number;
   /** Row by row, from 0 (black, no distance) to 255. */
   readonly pixels: Uint8Array;

@@ -43,7 +43,7 @@ export const CALLS = Object.entries({
   kMeans: usual('kMeans'),
   kMedoids: usual('kMedoids', { restarts: 1 }),
   ldps: usual('ldps', { bandwidth: 0.05, radius: 0.2 }),
-  'ldps with medoids': usual('ldps', { variant: 'medoids', tries: 1 }),
+  'ldps with medoids': usual('ldps', { variant: 'medoids', restarts: 1 }),
   ldpSc: usual('ldpSc'),
   mixedPeaks: usual('mixedPeaks'),
   shc: usual('shc', { members: 4 }),

@@ -76,7 +76,7 @@ describe.each(BACKENDS)('on %s', (backend) => {
 });
 
 it('adds clusters up to minInitial, even if theta leaves only one', async () => {
-  const { anomalousCount, tree } = await aWard(PLAIN.rows, { k: 3, theta: 1000, minInitial: 9 });
+  const { anomalousCount, tree } = await aWard(PLAIN.rows, { k: 3, minAnomalousSize: 1000, minInitial: 9 });
   expect([anomalousCount, tree.merges.length / 4 + 1]).toEqual([1, 9]);
 });
 

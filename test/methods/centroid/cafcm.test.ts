@@ -25,15 +25,15 @@ it('takes the vote of a partition whose centres coincide', () => {
 });
 
 it('refuses a range that is upside down, work that would take hours, and the model of another method', async () => {
-  await expect(cafcm(wide.rows, { cMin: 9 })).rejects.toThrow('"cMin" is 9');
+  await expect(cafcm(wide.rows, { minClusters: 9 })).rejects.toThrow('"minClusters" is 9');
   const many = { data: Float32Array.from({ length: 5000 }, (_, row) => row), dims: 1 };
-  await expect(cafcm(many, { cMax: 5000 })).rejects.toMatchObject({ code: 'TOO_LARGE' });
+  await expect(cafcm(many, { maxClusters: 5000 })).rejects.toMatchObject({ code: 'TOO_LARGE' });
   const { model } = await kMeans(wide.rows, { k: 2 });
   await expect(cafcm.memberships(model, wide.rows)).rejects.toMatchObject({ code: 'INVALID_MODEL' });
 });
 
 it.each(['peb', 'pcr', 'xb', 'sc'] as const)('ranks its members by %s, best first', async (index) => {
-  const { members, centers } = await cafcm(wide.rows, { index, cMax: 4, dimension: 10, projections: 4 });
+  const { members, centers } = await cafcm(wide.rows, { index, maxClusters: 4, dims: 10, projections: 4 });
   const ranked = members.toSorted((a, b) => a.rank - b.rank);
   const costs = ranked.map((member) => (index === 'pcr' ? -member.index : member.index));
   expect(costs).toEqual(costs.toSorted((a, b) => a - b));
@@ -74,7 +74,7 @@ describe.each(BACKENDS)('on %s', (backend) => {
   });
 
   it('counts the clusters in projections, and gives new points the same memberships', async () => {
-    const { labels, memberships, model } = await fit(wide.rows, { cMax: 4, dimension: 20 });
+    const { labels, memberships, model } = await fit(wide.rows, { maxClusters: 4, dims: 20 });
     expect(adjustedRandIndex(labels, wide.truth)).toBe(1);
     expect(sum(memberships)).toBeCloseTo(90, 4);
     const holed = [wide.rows[0].with(0, Number.NaN), ...wide.rows];

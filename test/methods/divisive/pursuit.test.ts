@@ -68,7 +68,7 @@ describe('mdh', () => {
     const large = leaning(30_000);
     const { labels, splits, projection } = await mdh(large.rows, {
       backend,
-      alphas: [0.01, 0.3],
+      maxOffsets: [0.01, 0.3],
       bandwidth: 0.6,
     });
     expect(adjustedRandIndex(labels, large.truth)).toBe(1);
@@ -117,7 +117,7 @@ describe('mdh', () => {
     expect(Array.from(labels)).toEqual(corners.truth.map((blob) => (blob % 2) ^ Number(side > 0)));
   });
 
-  it('splits the deepest leaf when asked, and no leaf below minSize', async () => {
+  it('splits the deepest leaf when asked, and no leaf below minClusterSize', async () => {
     const points = blobs({ centers: [[0], [7], [0], [7], [200], [240]], count: 240 }).rows;
     const sizeOfSecond = async (options) => {
       const { nodes, splits } = await mdh(points, { k: 3, ...options });
@@ -125,7 +125,7 @@ describe('mdh', () => {
     };
     expect(await sizeOfSecond({})).toBe(160);
     expect(await sizeOfSecond({ splitOrder: 'depth' })).toBe(80);
-    expect(await sizeOfSecond({ minSize: 200 })).toBeUndefined();
+    expect(await sizeOfSecond({ minClusterSize: 200 })).toBeUndefined();
   });
 
   it('warns of a split with no valley', async () => {
@@ -140,7 +140,7 @@ describe('mdh', () => {
     [{ known: truth, k: 3 }, '"k" is 3'],
     [{ starts: [[1]] }, 'there are 2 columns'],
     [{ starts: [[0, 0]] }, 'no direction in row 0'],
-    [{ alphas: [] }, '"alphas" must be'],
+    [{ maxOffsets: [] }, '"maxOffsets" must be'],
   ])('names a bad option: %#', async (options, message) => {
     await expect(mdh(rows, options)).rejects.toThrow(message);
   });

@@ -91,7 +91,7 @@ describe.each(BACKENDS)('on %s', (backend) => {
       const random = new Random(3);
       const centers = [0, 1, 2].map(() => Array.from({ length: 160 }, () => 2 * random.normal()));
       const { rows, truth } = blobs({ centers, count: 3300 });
-      const quick = { mcdc: { maxIterations: 3, restarts: 2 }, mdh: { maxIterations: 3, alphas: [0.9] } };
+      const quick = { mcdc: { maxIterations: 3, restarts: 2 }, mdh: { maxIterations: 3, maxOffsets: [0.9] } };
       const { labels } = await method(rows, { k: 3, backend, ...quick[method.definition.name] });
       expect(adjustedRandIndex(labels, truth)).toBe(1);
     });

@@ -9,7 +9,7 @@ const distance = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
 
 describe.each(BACKENDS)('catchDigraphs on %s', (backend) => {
   it('gives each point the radius of greatest excess', async () => {
-    const { radii, delta } = await catchDigraphs(rows, { radii: 'ks', delta: 0.05, backend });
+    const { radii, delta } = await catchDigraphs(rows, { radii: 'ks', expectedDensity: 0.05, backend });
     expect(delta).toBe(0.05);
     rows.forEach((row, at) => {
       const sorted = rows.map((other) => distance(row, other)).sort((a, b) => a - b);
@@ -32,7 +32,7 @@ describe.each(BACKENDS)('catchDigraphs on %s', (backend) => {
   });
 
   it('scores each number of centres by the silhouette of its labels', async () => {
-    const options = { radii: 'ks', delta: 0.1, backend };
+    const options = { radii: 'ks', expectedDensity: 0.1, backend };
     const { silhouettes } = await catchDigraphs(rows, options);
     expect(silhouettes.length).toBeGreaterThan(4);
     for (let k = 2; k <= silhouettes.length; k++) {
@@ -92,7 +92,7 @@ it('catchDigraphs weighs a pair by the overlap of two balls', () => {
 it('catchDigraphs refuses options that conflict and too large a sample, and warns of many columns', async () => {
   const fit = (points, options) => catchDigraphs(points, { ...options, backend: 'cpu' });
   await expect(fit(rows, { k: 2, shape: 'connected' })).rejects.toThrow('"k"');
-  await expect(fit(rows, { delta: 1 })).rejects.toThrow('"delta"');
+  await expect(fit(rows, { expectedDensity: 1 })).rejects.toThrow('"expectedDensity"');
   await expect(fit(rows, { minBall: 20, maxBall: 10 })).rejects.toThrow('"minBall"');
   await expect(fit(uniform(20_000, 2), { sampleSize: 20_000 })).rejects.toMatchObject({ code: 'TOO_LARGE' });
   expect((await fit(uniform(30, 11), {})).warnings.join()).toContain('11 columns');

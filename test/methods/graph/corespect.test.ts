@@ -32,7 +32,13 @@ function plainFlowRank(q, r, steps) {
 
 describe.each(BACKENDS)('corespect on %s', (backend) => {
   it('ranks the points by FlowRank, and takes the best as its core', async () => {
-    const { score, density, core } = await corespect(rows, { k: 2, q: 4, r: 3, steps: 5, backend });
+    const { score, density, core } = await corespect(rows, {
+      k: 2,
+      densityNeighbors: 4,
+      ascentNeighbors: 3,
+      steps: 5,
+      backend,
+    });
     for (const [row, plain] of plainFlowRank(4, 3, 5).entries()) expect(score[row]).toBeCloseTo(plain, 9);
     expect(sum(density)).toBeCloseTo(rows.length, 9);
     expect(Array.from(core, (row) => score[row])).toEqual(
@@ -41,7 +47,7 @@ describe.each(BACKENDS)('corespect on %s', (backend) => {
   });
 
   it('passes costs outwards from the nearest points of earlier layers', async () => {
-    const options = { k: 2, t: 3, kernel: 'linear', costs: true, graph: true, backend };
+    const options = { k: 2, innerNeighbors: 3, kernel: 'linear', costs: true, graph: true, backend };
     const { layer, costs, graph, centers } = await corespect(rows, options);
     rows.forEach(([x, y], row) => {
       const earlier = [...rows.keys()].filter((other) => layer[other] < layer[row]);
@@ -58,7 +64,7 @@ describe.each(BACKENDS)('corespect on %s', (backend) => {
 
   it('widens a core that is all copies, and keeps copies together', async () => {
     const copies = line(...Array(60).fill(0), 5, 5, 5);
-    const { labels } = await corespect(copies, { k: 2, coreSize: 5, t: 4, backend });
+    const { labels } = await corespect(copies, { k: 2, coreSize: 5, innerNeighbors: 4, backend });
     expect(groups(labels)[1]).toEqual([60, 61, 62]);
     const few = await corespect(line(1, 1, 1, 5, 5), { k: 3, backend });
     expect([few.clusterCount, few.warnings.join()]).toEqual([2, expect.stringContaining('only 2')]);
@@ -85,7 +91,9 @@ describe('corespect', () => {
   });
 
   it('gives the Gaussian kernel one width for a layer', async () => {
-    const { from, to, weights } = (await fit({ t: 2, layers: 2, kernel: 'gaussian', graph: true })).graph;
+    const { from, to, weights } = (
+      await fit({ innerNeighbors: 2, layers: 2, kernel: 'gaussian', graph: true })
+    ).graph;
     const excess = Array.from(from, (row, edge) => distance(row, to[edge]) - distance(row, to[edge & ~1]));
     const width = sum(excess) / excess.length;
     for (const [edge, weight] of weights.entries())

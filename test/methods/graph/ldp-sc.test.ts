@@ -88,7 +88,7 @@ describe('ldpSc', () => {
   it('honours the glue and the size weighting', async () => {
     const second = async (options) => (await fit(TOUCHING, { neighbors: 4, ...options })).eigenvalues[1];
     const usual = await second({});
-    expect(await second({ theta: 0 })).toBeLessThan(usual);
+    expect(await second({ glueWeight: 0 })).toBeLessThan(usual);
     expect(await second({ glueNeighbors: 2 })).toBeLessThan(await second({ glueNeighbors: 'all' }));
     expect(await second({ sizeWeighted: false })).toBeGreaterThan(usual);
   });

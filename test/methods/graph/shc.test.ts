@@ -64,7 +64,7 @@ describe.each(BACKENDS)('shc on %s', (backend) => {
     const signatures = alongLine([0, 100], [3, 1], [7, 1], [10, 100], [20, 1]);
     const [consensus, count] = await onEngine(backend, async (engine) => {
       const tree = await hammingTree(engine, signatures.rows);
-      const pruning = { k: 2, alpha: 0.05, grow };
+      const pruning = { k: 2, minorShare: 0.05, grow };
       return [await growAndPrune(engine, signatures, tree, pruning), estimateCount(tree, signatures.sizes)];
     });
     expect(count).toEqual({ estimate: 2, lifetimes: [6, 3] });

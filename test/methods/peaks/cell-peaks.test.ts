@@ -96,5 +96,5 @@ it('takes the centres of an earlier call among the exemplars, and counts no clus
 });
 
 it('refuses two ways to set the radius', async () => {
-  await expect(cellPeaks(flat(0, 1), { radius: 1, dcDivisor: 2 })).rejects.toThrow('"dcDivisor"');
+  await expect(cellPeaks(flat(0, 1), { radius: 1, radiusDivisor: 2 })).rejects.toThrow('"radiusDivisor"');
 });

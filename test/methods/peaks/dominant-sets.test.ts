@@ -32,7 +32,7 @@ describe.each(BACKENDS)('on %s', (backend) => {
     let expected = unit;
     while (deviation(similar(distances.flat(), expected)) > 0.07) expected += unit;
 
-    const { sigma, density } = await fit(line(...values), { zeta: 0.07, epsilon: 9 });
+    const { sigma, density } = await fit(line(...values), { maxDeviation: 0.07, neighborPercent: 9 });
     expect(sigma / expected).toBeCloseTo(1, 5);
     for (const [row, own] of distances.entries())
       expect(density[row]).toBeCloseTo(mean(similar(own.sort((a, b) => a - b).slice(0, 5), expected)), 5);
@@ -78,7 +78,7 @@ describe.each(BACKENDS)('on %s', (backend) => {
   });
 
   it('labels an outlier that is similar to nothing', async () => {
-    const { labels } = await fit([...rows.slice(0, 300), [1e20, 0]], { zeta: 1 });
+    const { labels } = await fit([...rows.slice(0, 300), [1e20, 0]], { maxDeviation: 1 });
     expect(Math.min(...labels)).toBe(0);
   });
 });

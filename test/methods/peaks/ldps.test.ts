@@ -25,7 +25,12 @@ describe.each(BACKENDS)('ldps on %s', (backend) => {
 
   it('scores each point as its paper says', async () => {
     const values = [0, 1, 3, 10];
-    const result = await fit(flat(...values), { k: 2, bandwidth: 0.1, radius: 0.5, densityPower: 0.5 });
+    const result = await fit(flat(...values), {
+      k: 2,
+      bandwidth: 0.1,
+      relativeRadius: 0.5,
+      densityPower: 0.5,
+    });
     const sums = values.map((x) => values.reduce((total, y) => total + Math.exp(-((x - y) ** 2) / 2), 0));
     [0.2, 1, 0.4, 1].forEach((distinctiveness, row) => {
       const density = Math.sqrt(sums[row] / sums[1]);
@@ -66,7 +71,7 @@ describe.each(BACKENDS)('ldps on %s', (backend) => {
       neighbors: 2,
       scale: 'none',
       bandwidth: 0.3,
-      radius: 1,
+      relativeRadius: 1,
     });
     expect(groups(result.labels)).toEqual([
       [0, 1, 2],
@@ -97,7 +102,7 @@ describe.each(BACKENDS)('ldps on %s', (backend) => {
         [-15, 10],
         [35, 10],
       ];
-      const settings = { k: 4, bandwidth: 0.03, radius: 0.08, outlierThreshold: 0.95, ...options };
+      const settings = { k: 4, bandwidth: 0.03, relativeRadius: 0.08, outlierThreshold: 0.95, ...options };
       const { labels } = await fit([...rows, ...strays], settings);
       expect(adjustedRandIndex(labels.subarray(0, 200), truth)).toBe(1);
       expect(Array.from(labels.subarray(200))).toEqual(strays.map(() => -1));

@@ -11,7 +11,7 @@ describe.each(BACKENDS)('on %s', (backend) => {
   const fit = (points, options) => nearestDescent(points, { backend, ...options });
 
   it(`gives the paper's worked example`, async () => {
-    const { density, parent, kappa, centers, labels } = await fit(EXAMPLE, { sigma: 1, k: 2 });
+    const { density, parent, kappa, centers, labels } = await fit(EXAMPLE, { bandwidth: 1, k: 2 });
     expect(Array.from(density, (value) => value.toFixed(2)).join(' ')).toBe(
       '1.56 1.88 1.90 1.63 1.58 1.76 1.51',
     );
@@ -31,7 +31,7 @@ describe.each(BACKENDS)('on %s', (backend) => {
   });
 
   it('interpolates the bandwidth between two distances', async () => {
-    expect((await fit(line(0, 1, 3, 7), { theta: 0.3 })).sigma).toBeCloseTo(2.3, 6);
+    expect((await fit(line(0, 1, 3, 7), { quantile: 0.3 })).sigma).toBeCloseTo(2.3, 6);
   });
 
   it.each(['kappa', 'product', 'length'])('has one tree for every k by %s', async (weight) => {
@@ -51,9 +51,9 @@ describe.each(BACKENDS)('on %s', (backend) => {
   });
 
   it('cuts by hand', async () => {
-    const listed = await fit([[null], ...EXAMPLE], { sigma: 1, cut: [6], invalid: 'skip' });
+    const listed = await fit([[null], ...EXAMPLE], { bandwidth: 1, cut: [6], invalid: 'skip' });
     expect(Array.from(listed.centers)).toEqual([3, 6]);
-    const limited = await fit(EXAMPLE, { sigma: 1, cut: { minLength: 5, minDensity: 1.7 } });
+    const limited = await fit(EXAMPLE, { bandwidth: 1, cut: { minLength: 5, minDensity: 1.7 } });
     expect(Array.from(limited.centers)).toEqual([2, 5]);
     await expect(fit(EXAMPLE, { cut: { minLength: 100 } })).rejects.toThrow(
       /density .* from .* length .* from/,
@@ -61,16 +61,16 @@ describe.each(BACKENDS)('on %s', (backend) => {
   });
 
   it('estimates the density from a sample, in which no point meets itself', async () => {
-    const { labels, density } = await fit(rows, { k: 3, sigma: 1, sampleSize: 70 });
+    const { labels, density } = await fit(rows, { k: 3, bandwidth: 1, sampleSize: 70 });
     expect(groups(labels)).toEqual(groups(truth));
-    const exact = await fit(rows, { sigma: 1 });
+    const exact = await fit(rows, { bandwidth: 1 });
     const total = (values) => values.reduce((sum, value) => sum + value);
     expect(total(density) / total(exact.density)).toBeCloseTo(1, 1);
-    expect(Math.max(...(await fit(rows, { sigma: 1e-9, sampleSize: 70 })).density)).toBe(1);
+    expect(Math.max(...(await fit(rows, { bandwidth: 1e-9, sampleSize: 70 })).density)).toBe(1);
   });
 
   it('ranks densities that 1 would swallow', async () => {
-    expect(Array.from((await fit(line(0, 40, 70, 101), { sigma: 1 })).parent)).toEqual([1, 2, -1, 2]);
+    expect(Array.from((await fit(line(0, 40, 70, 101), { bandwidth: 1 })).parent)).toEqual([1, 2, -1, 2]);
   });
 
   it('never parts duplicates, and says so', async () => {
@@ -100,7 +100,7 @@ it.each([
   [{ k: 2, cut: [1] }, '"cut" cannot be given with "k"'],
   [{ cut: [7] }, '"cut" lists row 7'],
   [{ cut: { minDelta: 1 } }, '"cut" must be'],
-  [{ theta: 0.1, sigma: 1 }, '"theta" cannot be given'],
+  [{ quantile: 0.1, bandwidth: 1 }, '"quantile" cannot be given'],
 ])('refuses %j', (options, message) => expect(nearestDescent(EXAMPLE, options)).rejects.toThrow(message));
 
 it('refuses a sum that it could not finish', () =>

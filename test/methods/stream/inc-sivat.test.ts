@@ -126,12 +126,14 @@ it('takes calls in turn, and fills vacant ranks as new places turn up', async ()
 
 it('cuts at the knee, and reports no cluster if all are too small', async () => {
   const points = line(0, 1, 2, 3, 20, 21, 22, 23, 50, 51);
-  expect((await incSivat(points, { alpha: 'knee' })).clusterCount).toBe(3);
-  expect(await incSivat(points, { alpha: 'knee', beta: 0.5 })).toMatchObject({
+  expect((await incSivat(points, { cutRatio: 'knee' })).clusterCount).toBe(3);
+  expect(await incSivat(points, { cutRatio: 'knee', anomalyShare: 0.5 })).toMatchObject({
     clusterCount: 0,
     anomalyGroupCount: 3,
   });
-  await expect(incSivat(points, { alpha: 'knee', k: 2 })).rejects.toThrow('"alpha" cannot be given with "k"');
+  await expect(incSivat(points, { cutRatio: 'knee', k: 2 })).rejects.toThrow(
+    '"cutRatio" cannot be given with "k"',
+  );
 });
 
 it('follows places across the date line', async () => {

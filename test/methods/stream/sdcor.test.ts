@@ -71,7 +71,7 @@ describe.each(BACKENDS)('on %s', (backend) => {
       const rule = {
         ...RULE,
         density: { radius: 0.2, minPoints: 3 },
-        alpha: 2,
+        memberDeviations: 2,
         maxParts: 4,
         random: new Random(0),
       };

@@ -37,14 +37,17 @@ it('measures segments from midpoint to midpoint along the roads', () => {
 
 describe.each(BACKENDS)('on %s', (backend) => {
   const fit = (options = {}, given = trips) =>
-    trajClusivat({ trips: given }, { network, backend, alpha: 0.1, ...options });
+    trajClusivat({ trips: given }, { network, backend, cutRatio: 0.1, ...options });
 
-  it.each([{}, { alpha: undefined, k: 3 }])('tells routes and directions apart, with %o', async (options) => {
-    const { labels, undirectedLabels, representatives } = await fit(options);
-    expect(groups(labels)).toEqual([[0, 1, 2], [3], [4, 5], [6]]);
-    expect(groups(undirectedLabels)).toEqual([[0, 1, 2, 3], [4, 5], [6]]);
-    expect(representatives).toEqual([STREET, STREET.toReversed(), BRANCH, [8, 9]]);
-  });
+  it.each([{}, { cutRatio: undefined, k: 3 }])(
+    'tells routes and directions apart, with %o',
+    async (options) => {
+      const { labels, undirectedLabels, representatives } = await fit(options);
+      expect(groups(labels)).toEqual([[0, 1, 2], [3], [4, 5], [6]]);
+      expect(groups(undirectedLabels)).toEqual([[0, 1, 2, 3], [4, 5], [6]]);
+      expect(representatives).toEqual([STREET, STREET.toReversed(), BRANCH, [8, 9]]);
+    },
+  );
 
   it('extends a sample to all trips, and counts them all', async () => {
     const many = Array.from({ length: 140 }, (_, trip) => trips[trip % 7]);

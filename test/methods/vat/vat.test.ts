@@ -98,7 +98,7 @@ describe.each(BACKENDS)('on %s', (backend) => {
       Array.from({ length: 30 }, (_, at) => 1e6 + (at % 3 === blob ? 20 : 0)),
     );
     const { rows, truth } = blobs({ centers, count: 300 });
-    const options = { k: 3, dimension: 8, sampleSize: 50, extension, backend };
+    const options = { k: 3, dims: 8, sampleSize: 50, extension, backend };
     const { labels, model } = await fensivat(rows, options);
     expect(adjustedRandIndex(labels, truth)).toBe(1);
     expect((await predict(structuredClone(model), centers, { backend })).labels).toEqual(labels.slice(0, 3));
@@ -147,9 +147,9 @@ describe('the cut', () => {
     expect(await sizes({ k: 2, minClusterSize: 40 })).toEqual([20, 21]);
   });
 
-  it('goes by the mean edge with alpha', async () => {
-    expect(await sizes({ alpha: 2 })).toEqual([20, 20, 1]);
-    expect(await sizes({ alpha: 3 })).toEqual([40, 1]);
+  it('goes by the mean edge with cutRatio', async () => {
+    expect(await sizes({ cutRatio: 2 })).toEqual([20, 20, 1]);
+    expect(await sizes({ cutRatio: 3 })).toEqual([40, 1]);
   });
 
   it('does not depend on the order of tied rows', async () => {
@@ -183,7 +183,7 @@ it('takes a matrix of dissimilarities, and predicts from new rows of it', async 
 });
 
 it.each([
-  [vat, SIX, { k: 2, alpha: 2 }, '"alpha" cannot be given with "k"'],
+  [vat, SIX, { k: 2, cutRatio: 2 }, '"cutRatio" cannot be given with "k"'],
   [clusivat, SIX, { k: 4, sampleSize: 3 }, '"sampleSize" is 3'],
   [vat, SIX, { precomputed: true }, 'square matrix'],
   [

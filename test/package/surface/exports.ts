@@ -1,21 +1,11 @@
-import { readFileSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
-import { API, type Checker, SymbolFlags, type Type } from 'typescript/sync';
+import { type Checker, SymbolFlags, type Type } from 'typescript/sync';
+import { ENTRIES, exportsOf, OPAQUE, withChecker } from '../../../scripts/declarations/exports.ts';
 import { braces, TypePrinter } from './type-printer.ts';
 
-const inRoot = (path: string): string => fileURLToPath(new URL(`../../../${path}`, import.meta.url));
-const readJson = (path: string) => JSON.parse(readFileSync(inRoot(path), 'utf8'));
-
-/** The source file of each entry, by the name that it is imported as. */
-const ENTRIES = Object.entries(readJson('package.json').exports)
-  .filter(([, target]) => target.default)
-  .map(([path, target]) => [
-    `massif${path.slice(1)}`,
-    inRoot(target.default.replace(/dist(.*)js$/, 'src$1ts')),
-  ]);
-
-/** Their fields are no promise, and docs/api.md says so. */
-const OPAQUE = ['Model'];
+/** The name that the build gives a function's options or result. Their members are listed with the function. */
+function isGivenName(name: string): boolean {
+  return /(Options|Result)$/.test(name) && name !== 'ClusterResult' && name !== 'ReadOptions';
+}
 
 function only(members: readonly string[], names: string): string[] {
   return members.filter((member) => names.split(' ').includes(/^\w+/.exec(member)?.[0]));
@@ -38,13 +28,11 @@ function findGroups(printer: TypePrinter, checker: Checker, method: Type): [stri
 function describeEntries(checker: Checker): string[] {
   const printer = new TypePrinter(checker);
   const typeOf = (symbol) => checker.getTypeOfSymbol(symbol);
-  const entries = ENTRIES.map(([entry, file]) => ({
-    entry,
-    symbols: checker
-      .getExportsOfModule(checker.getSymbolOfSourceFile(file))
-      .map((alias) => [alias.name, checker.getAliasedSymbol(alias)])
-      .sort(([first], [second]) => first.localeCompare(second, 'en')),
-  }));
+  const entries = ENTRIES.map(({ name: entry, built }) => {
+    const exported = exportsOf(checker, built);
+    const givenNames = exported.filter(([name]) => isGivenName(name)).map(([name]) => `type ${name}`);
+    return { entry, givenNames, symbols: exported.filter(([name]) => !isGivenName(name)) };
+  });
   const all = new Map(entries.flatMap(({ symbols }) => symbols));
   for (const [name, symbol] of all) {
     if (!(symbol.flags & SymbolFlags.Type)) continue;
@@ -71,17 +59,15 @@ function describeEntries(checker: Checker): string[] {
     '# Shared members',
     ...groups.map(([name, members]) => `...${name} = ${braces(printer.grouped(members, name))}`),
     `definition: ${printer.print(typeOf(method.getProperty('definition')))}`,
-    ...entries.flatMap(({ entry, symbols }) => [`# ${entry}`, ...symbols.map(describe).map(withSource)]),
+    ...entries.flatMap(({ entry, symbols, givenNames }) => [
+      `# ${entry}`,
+      ...symbols.map(describe).map(withSource),
+      ...(givenNames.length > 0 ? [givenNames.join('\n')] : []),
+    ]),
   ];
 }
 
-/** Every export of every entry, a paragraph each. */
+/** Every export of every entry's built types, a paragraph each. */
 export function describeExports(): string[] {
-  const api = new API({ cwd: inRoot('') });
-  try {
-    const project = api.createSnapshot({ openProjects: [inRoot('tsconfig.json')] }).getProjects()[0];
-    return describeEntries(project.checker);
-  } finally {
-    api.close();
-  }
+  return withChecker('test/package/built-types.json', describeEntries);
 }

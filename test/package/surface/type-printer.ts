@@ -5,9 +5,9 @@ import {
   SymbolFlags,
   type Type,
   TypeFlags,
-  type Symbol as TypeSymbol,
 } from 'typescript/sync';
-import { optionNotes } from './schemas.ts';
+import { isPlatform } from '../../../scripts/declarations/exports.ts';
+import { optionNotes } from './option-notes.ts';
 
 const LONGEST_INLINE = 80;
 
@@ -15,10 +15,6 @@ export function braces(members: readonly string[]): string {
   const inline = `{ ${members.join('; ')} }`;
   if (inline.length <= LONGEST_INLINE && !/\n|\/\//.test(inline)) return inline;
   return `{\n${members.join('\n').replace(/^/gm, '  ')}\n}`;
-}
-
-function isPlatform({ declarations }: TypeSymbol): boolean {
-  return declarations.some(({ path }) => /\/node_modules\/|^bundled:/.test(path));
 }
 
 /** Without the type arguments that say nothing to a user: an array's kind of buffer, an iterator's `any`s. */

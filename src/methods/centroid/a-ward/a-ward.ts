@@ -22,12 +22,14 @@ import { mergeGroups } from './merging.ts';
 import { type Exponents, type Group, WeightedSpace } from './space.ts';
 
 export interface Trial extends Exponents {
+  /** The mean silhouette under these exponents, on a sample. */
   readonly silhouette: number;
 }
 
 export interface AnomalousWard extends Clustering, Exponents {
   /** Its leaves are the initial clusters, and its heights the costs of the merges. */
   readonly tree: Tree;
+  /** For each cluster and column, the value of least Σ |gap|^p. */
   readonly centers: number[][];
   /** For each cluster, the weights of the columns. They sum to 1; a constant column has none. */
   readonly columnWeights: number[][];
@@ -106,7 +108,12 @@ export const aWard = defineMethod({
       max: MOST_INITIAL,
       help: 'The fewest clusters to merge from; by default 2 k',
     }),
-    theta: integer({ default: 1, min: 1, help: 'An anomalous cluster of fewer points gives no centre' }),
+    minAnomalousSize: integer({
+      formerly: 'theta',
+      default: 1,
+      min: 1,
+      help: 'An anomalous cluster of fewer points gives no centre',
+    }),
     maxIterations: integer({ default: 100, min: 1, help: 'The most rounds of each inner loop' }),
     scale: choice(SCALES, {
       default: 'minmax',

@@ -16,7 +16,12 @@ const HIGHEST = { p: 8, beta: 16 };
 const SILHOUETTE_SAMPLE = 2000;
 
 type Name = keyof typeof HIGHEST;
-type Grid = Partial<Record<Name, readonly number[]>>;
+type Grid = {
+  /** The exponents of the distance to try. */
+  readonly p?: readonly number[];
+  /** The exponents of the weights to try. */
+  readonly beta?: readonly number[];
+};
 
 function isExponent(name: Name, value: unknown): boolean {
   return typeof value === 'number' && value > 1 && value <= HIGHEST[name];

@@ -8,7 +8,7 @@ import type { Group, Prototype, WeightedSpace } from './space.ts';
 
 export interface InitialSettings {
   readonly minInitial: number;
-  readonly theta: number;
+  readonly minAnomalousSize: number;
   readonly maxIterations: number;
 }
 
@@ -60,7 +60,7 @@ async function growPattern(
 /** Peels clusters off the data, each from the remaining point that is farthest from the middle. */
 export async function anomalousPatterns(
   space: WeightedSpace,
-  { theta, maxIterations }: InitialSettings,
+  { minAnomalousSize, maxIterations }: InitialSettings,
 ): Promise<Prototype[]> {
   const { count } = space.points;
   let remaining = sequence(count);
@@ -73,9 +73,9 @@ export async function anomalousPatterns(
     while (taken[seeds[next]]) next++;
     const { rows, ...prototype } = await growPattern(space, remaining, seeds[next], middle, maxIterations);
     if (rows.length > largest.size) largest = { size: rows.length, alone: [prototype] };
-    if (rows.length >= theta && kept.push(prototype) > MOST_INITIAL) {
+    if (rows.length >= minAnomalousSize && kept.push(prototype) > MOST_INITIAL) {
       const problem = `aWard merges at most ${MOST_INITIAL} anomalous clusters, and these points have more`;
-      throw new MassifError('TOO_LARGE', `${problem}. Raise "theta", or use kMeans.`);
+      throw new MassifError('TOO_LARGE', `${problem}. Raise "minAnomalousSize", or use kMeans.`);
     }
     for (const row of rows) taken[row] = 1;
     remaining = remaining.filter((row) => !taken[row]);

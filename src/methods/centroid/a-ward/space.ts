@@ -16,8 +16,9 @@ import { range, sum } from '../../../math/statistics.ts';
 import { isSmallWork } from '../../../stages/k-means/fit.ts';
 
 export interface Exponents {
+  /** The exponent of the distance. */
   readonly p: number;
-  /** Without it, all columns weigh the same. */
+  /** The exponent of the weights. Without it, all columns weigh the same. */
   readonly beta?: number;
 }
 

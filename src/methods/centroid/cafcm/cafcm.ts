@@ -6,7 +6,7 @@ import { toCallerCoordinates } from '../../../data/frame.ts';
 import { refuseAbove, requireRoom } from '../../../data/limits.ts';
 import type { PointSet } from '../../../data/point-set.ts';
 import { kOption } from '../../../define/common-options.ts';
-import { defineMethod } from '../../../define/method.ts';
+import { type Clustering, defineMethod } from '../../../define/method.ts';
 import { defineModelFunction } from '../../../define/model-function.ts';
 import { choice, integer, number, type Resolved } from '../../../define/options.ts';
 import { clusterSizes } from '../../../math/labels.ts';
@@ -21,11 +21,42 @@ import { sparseProjection } from '../../../stages/reduce/projection.ts';
 import { Agreement } from './agreement.ts';
 import { judge } from './validity.ts';
 
+interface Member {
+  /** Its best number of clusters. */
+  readonly k: number;
+  /** Its score by the option `index`. Only 'pcr' is better when higher. */
+  readonly index: number;
+  /** Its place among the partitions, 0 for the best. */
+  readonly rank: number;
+}
+
+interface Consensus extends Clustering {
+  /** For each row, its cluster from 0 to clusterCount − 1, or −1 for noise. */
+  readonly labels: Int32Array<ArrayBuffer>;
+  /** Flat: for each row, its membership at each centre. They sum to 1, and the label is the greatest. */
+  readonly memberships: Float32Array<ArrayBuffer>;
+  /** The means of the points in all their columns, weighted by membership to the power `fuzziness`. */
+  readonly centers: number[][];
+  /** The partition of each projection. */
+  readonly members: Member[];
+}
+
 const schema = {
   k: kOption,
-  cMin: integer({ default: 2, min: 2, help: 'Without k, the fewest clusters that are tried' }),
-  cMax: integer({ default: 8, min: 2, help: 'Without k, the most clusters that are tried' }),
-  dimension: integer({
+  minClusters: integer({
+    formerly: 'cMin',
+    default: 2,
+    min: 2,
+    help: 'Without k, the fewest clusters that are tried',
+  }),
+  maxClusters: integer({
+    formerly: 'cMax',
+    default: 8,
+    min: 2,
+    help: 'Without k, the most clusters that are tried',
+  }),
+  dims: integer({
+    formerly: 'dimension',
     default: 50,
     min: 1,
     help: 'Columns of a projection; narrower points stay as they are',
@@ -53,11 +84,11 @@ type Options = Resolved<typeof schema>;
 const MOST_PRODUCTS = 2e11;
 
 /** The numbers of clusters to try, lowered to the places that there are. */
-function countsToTry(points: PointSet, { k, cMin, cMax }: Options): number[] {
-  if (k === undefined && cMin > cMax)
-    throw optionError('cMin', `is ${cMin}, which is above "cMax" (${cMax})`);
-  const most = Math.min(k ?? cMax, countDistinct(points));
-  const fewest = Math.min(k ?? cMin, most);
+function countsToTry(points: PointSet, { k, minClusters, maxClusters }: Options): number[] {
+  if (k === undefined && minClusters > maxClusters)
+    throw optionError('minClusters', `is ${minClusters}, which is above "maxClusters" (${maxClusters})`);
+  const most = Math.min(k ?? maxClusters, countDistinct(points));
+  const fewest = Math.min(k ?? minClusters, most);
   return Array.from({ length: most - fewest + 1 }, (_, step) => fewest + step);
 }
 
@@ -69,8 +100,8 @@ async function fitMember(
   options: Options,
   random: Random,
 ) {
-  const { dimension, fuzziness, maxIterations, tolerance } = options;
-  const axes = points.dims > dimension ? sparseProjection(random, points.dims, dimension, 1).axes : undefined;
+  const { dims, fuzziness, maxIterations, tolerance } = options;
+  const axes = points.dims > dims ? sparseProjection(random, points.dims, dims, 1).axes : undefined;
   const seen = await engine.stage('project', 0.1, () => pointsSeenBy(engine, points, axes));
   let tried = 0;
   const fitNext = async () => {
@@ -108,10 +139,10 @@ const method = defineMethod({
     'P. Rathore, J. C. Bezdek, S. M. Erfani, S. Rajasegarar and M. Palaniswami, "Ensemble fuzzy clustering using cumulative aggregation on random projections", IEEE Transactions on Fuzzy Systems, 2018',
   options: schema,
   rowFields: { memberships: 'perPoint' },
-  async run({ engine, points, frame }, options) {
+  async run({ engine, points, frame }, options): Promise<Consensus> {
     const counts = countsToTry(points, options);
     const size = counts.at(-1) === 1 ? 1 : options.projections;
-    const products = size * sum(counts) * Math.min(points.dims, options.dimension);
+    const products = size * sum(counts) * Math.min(points.dims, options.dims);
     refuseAbove('cafcm', points.count, MOST_PRODUCTS / products, 'fuzzyCMeans, or fewer "projections"');
     requireRoom('The memberships', 8 * points.count * counts[counts.length - 1], 'Use fuzzyCMeans.');
 

@@ -29,6 +29,7 @@ interface Level {
 export interface Cohirf extends Clustering {
   /** The row that stands for each cluster. */
   readonly medoids: Int32Array;
+  /** The levels of the hierarchy, from the finest up. */
   readonly levels: Level[];
   /** Ward's merges of the last level's nodes. */
   readonly tree: Tree;

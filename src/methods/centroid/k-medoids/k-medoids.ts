@@ -16,6 +16,7 @@ import { swapMedoids } from './medoid-swaps.ts';
 export interface KMedoids extends Clustering {
   /** The row of each cluster's medoid, ascending. */
   readonly medoids: Int32Array;
+  /** The coordinates of the medoids; directions under the cosine metric. */
   readonly centers: number[][];
   /** The weighted sum of the distances from the points to their medoids. */
   readonly cost: number;

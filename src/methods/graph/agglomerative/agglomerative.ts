@@ -14,6 +14,7 @@ import { genieOrder } from './genie.ts';
 import { linkByMatrix, linkByWard } from './linkage-points.ts';
 
 export interface Hierarchy extends Clustering {
+  /** All merges, so that another `k` costs only a `cut`. */
   readonly tree: Tree;
 }
 

@@ -18,17 +18,26 @@ import { bestChoice, type Choice, connectedChoice, convexChoice, separately } fr
 import { excessBalls, ripleyBalls } from './radii.ts';
 
 export interface BallClustering extends Clustering {
-  /** The kept balls, fullest first: each one's row, place, radius, number of fitted points and cluster. */
+  /** The row at the centre of each kept ball, fullest first. */
   readonly ballRows: Int32Array;
+  /** The centre of each kept ball. */
   readonly centers: number[][];
+  /** The radius of each kept ball. */
   readonly ballRadii: Float32Array;
+  /** The fitted points in each kept ball. */
   readonly ballCounts: Uint32Array;
+  /** The cluster of each kept ball. */
   readonly ballLabels: Int32Array;
   /** Of each row's own ball; −1 for a row that was not fitted. */
   readonly radii: Float32Array;
   /** The mean silhouette with the first one, two, … centres. */
   readonly silhouettes: Float64Array;
-  /** For 'ks': the intensity that was used. */
+  /** For `'ks'`: the value that was used, as given or chosen. */
+  readonly expectedDensity?: number;
+  /**
+   * The same as `expectedDensity`.
+   * @deprecated Use `expectedDensity`.
+   */
   readonly delta?: number;
   /** 1 for a row in no kept ball. */
   readonly outside: Uint8Array;
@@ -42,7 +51,7 @@ const SPANS = Array.from({ length: 8 }, (_, step) => 2 ** (1.5 - step / 2));
 const schema = {
   radii: choice(['rk', 'ks'], {
     default: 'rk',
-    help: `A ball grows while Ripley's K finds it uniform, or to its greatest excess over "delta"`,
+    help: `A ball grows while Ripley's K finds it uniform, or to its greatest excess over "expectedDensity"`,
   }),
   shape: choice(['convex', 'connected'], {
     default: 'convex',
@@ -53,12 +62,14 @@ const schema = {
     help: `For 'convex': the number of clusters; by default that of the best silhouette`,
   }),
   maxClusters: integer({ default: 100, min: 1, help: `For 'convex': the most centres that are tried` }),
-  delta: number({
+  expectedDensity: number({
+    formerly: 'delta',
     above: 0,
-    help: `For 'ks': a ball of radius r should hold the share delta × r^columns; by default the best of eight`,
+    help: `For 'ks': a ball of radius r should hold the share expectedDensity × r^columns; by default the best of eight`,
   }),
   simulations: integer({ default: 99, min: 1, max: 9999, help: `For 'rk': uniform samples behind the test` }),
-  tMax: number({
+  testedShare: number({
+    formerly: 'tMax',
     default: 0.5,
     min: 0.001,
     max: 1,
@@ -103,15 +114,16 @@ async function fitBalls(
   engine: Engine,
   points: PointSet,
   settings: Settings,
-): Promise<Choice & { delta?: number }> {
+): Promise<Choice & { expectedDensity?: number }> {
   const varies = (column: number): boolean =>
     points.data.some((value, at) => at % points.dims === column && value !== points.data[column]);
   const dims = indicesWhere(points.dims, varies).length;
   if (dims > MOST_TELLING_DIMS)
     engine.warn(`In ${dims} columns a ball's contents say little. Reduce them to a few with pca first.`);
   const deviation = Math.sqrt(sum(columnVariances(points)));
-  const { delta } = settings;
-  const spans = delta === undefined ? SPANS.map((span) => span * deviation) : [delta ** (-1 / dims)];
+  const { expectedDensity } = settings;
+  const spans =
+    expectedDensity === undefined ? SPANS.map((span) => span * deviation) : [expectedDensity ** (-1 / dims)];
   const candidates = await engine.stage('radii', 0.7, async () =>
     settings.radii === 'rk'
       ? [await ripleyBalls(engine, points, dims, settings)]
@@ -125,7 +137,9 @@ async function fitBalls(
     choices.push(await engine.stage('clusters', 0.2 / candidates.length, choose));
   }
   const best = bestChoice(choices, convex, settings.k);
-  return settings.radii === 'rk' ? choices[best] : { ...choices[best], delta: delta ?? spans[best] ** -dims };
+  return settings.radii === 'rk'
+    ? choices[best]
+    : { ...choices[best], expectedDensity: expectedDensity ?? spans[best] ** -dims };
 }
 
 export const catchDigraphs = defineMethod({
@@ -139,8 +153,8 @@ export const catchDigraphs = defineMethod({
     const { minBall, maxBall, sampleSize } = options;
     if (options.k !== undefined && options.shape === 'connected')
       throw optionError('k', `cannot be given with shape 'connected', which has as many clusters as chains`);
-    if (options.delta !== undefined && options.radii === 'rk')
-      throw optionError('delta', `is only for radii: 'ks'`);
+    if (options.expectedDensity !== undefined && options.radii === 'rk')
+      throw optionError('expectedDensity', `is only for radii: 'ks'`);
     if (minBall > maxBall) throw optionError('minBall', `is ${minBall}, above "maxBall", ${maxBall}`);
     const instead = 'a lower "sampleSize", or hdbscan';
     refuseAbove('catchDigraphs', Math.min(points.count, sampleSize), MOST_FITTED, instead);
@@ -155,11 +169,11 @@ export const catchDigraphs = defineMethod({
     // Ripley's K would take copies for clumping.
     const rows = rk || untestable ? distinct : sampled;
     const fitted = selectRows(points, rows);
-    const chosen: Choice & { delta?: number } = untestable
+    const chosen: Choice & { expectedDensity?: number } = untestable
       ? await engine.stage('radii', 0.9, () => pileChoice(engine, fitted, copies, options))
       : await fitBalls(engine, fitted, options);
 
-    const { balls, kept, clusterCount, silhouettes, delta } = chosen;
+    const { balls, kept, clusterCount, silhouettes, expectedDensity } = chosen;
     const model: BallModel = {
       kind: 'balls',
       frame,
@@ -181,7 +195,7 @@ export const catchDigraphs = defineMethod({
       ballLabels: model.labels.slice(),
       radii,
       silhouettes,
-      ...(delta !== undefined && { delta }),
+      ...(expectedDensity !== undefined && { expectedDensity, delta: expectedDensity }),
       outside,
       model,
     };

@@ -4,7 +4,7 @@ import { Random } from '../../../math/random.ts';
 
 export interface EnvelopeSettings {
   readonly simulations: number;
-  readonly tMax: number;
+  readonly testedShare: number;
   readonly steps: number;
   readonly seed: number;
 }
@@ -27,11 +27,11 @@ function capVolume(height: number, dims: number): number {
   return total * step;
 }
 
-/** Ripley's translation correction for distances up to `tMax`: a ball's volume over its overlap with a shifted copy. */
-export function edgeWeights(dims: number, tMax: number): Float32Array {
+/** Ripley's translation correction for distances up to `testedShare`: a ball's volume over its overlap with a shifted copy. */
+export function edgeWeights(dims: number, testedShare: number): Float32Array {
   const half = capVolume(0, dims);
   return new Float32Array(WEIGHT_CELLS).map((_, cell) =>
-    Math.min(half / capVolume((tMax * (cell + 0.5)) / WEIGHT_CELLS / 2, dims), LARGEST_WEIGHT),
+    Math.min(half / capVolume((testedShare * (cell + 0.5)) / WEIGHT_CELLS / 2, dims), LARGEST_WEIGHT),
   );
 }
 
@@ -44,10 +44,14 @@ export class Envelope {
   private readonly known = new Map<number, Float64Array>();
   private drawn = 0;
 
-  constructor(dims: number, largestSize: number, { simulations, tMax, steps, seed }: EnvelopeSettings) {
-    this.bins = { binCount: steps, weights: edgeWeights(dims, tMax) };
+  constructor(
+    dims: number,
+    largestSize: number,
+    { simulations, testedShare, steps, seed }: EnvelopeSettings,
+  ) {
+    this.bins = { binCount: steps, weights: edgeWeights(dims, testedShare) };
     this.dims = dims;
-    this.radius = 1 / tMax;
+    this.radius = 1 / testedShare;
     this.samples = Array.from({ length: simulations }, (_, simulation) => ({
       random: new Random(seed, simulation),
       coordinates: new Float32Array(largestSize * dims),

@@ -39,7 +39,7 @@ export async function ripleyBalls(
   dims: number,
   settings: RipleySettings,
 ): Promise<Balls> {
-  const { tMax, steps } = settings;
+  const { testedShare, steps } = settings;
   const sizes = testedSizes(settings, points.count);
   const envelope = new Envelope(dims, sizes[sizes.length - 1], settings);
   const balls = new Balls(points.count);
@@ -48,7 +48,7 @@ export async function ripleyBalls(
     const limits = await envelope.limits(engine, size);
     const groups = open.map(({ rows, distances }) => ({
       rows: rows.subarray(0, size),
-      reach: tMax * distances[size - 1] || 1,
+      reach: testedShare * distances[size - 1] || 1,
     }));
     const histograms = await pairHistograms(engine, points, groups, envelope.bins);
     return open.filter((_, at) => staysBelow(histograms.subarray(at * steps), limits));

@@ -26,6 +26,7 @@ import { expandCosts, type Layer, layerEnds, linkLayers } from './layers.ts';
 export interface CorespectClustering extends Clustering {
   /** FlowRank, from 0 to 1. */
   readonly score: Float64Array;
+  /** What the walk leaves on each point; its mean is 1. */
   readonly density: Float64Array;
   /** 0 in the core. */
   readonly layer: Int32Array;
@@ -35,52 +36,71 @@ export interface CorespectClustering extends Clustering {
   readonly centers?: number[][];
   /** With 'gmm', for each cluster: a matrix, or its diagonal. */
   readonly covariances?: number[][] | number[][][];
+  /** With 'gmm': each cluster's share of the mixture. */
   readonly proportions?: Float64Array;
   /** If asked for: for each row, a cost for each cluster. */
   readonly costs?: Float32Array;
   /** If asked for: the edges from each row outside the core to rows of earlier layers. */
-  readonly graph?: { readonly from: Int32Array; readonly to: Int32Array; readonly weights: Float32Array };
+  readonly graph?: {
+    /** The outer row of each edge. */
+    readonly from: Int32Array;
+    /** Its inner row. */
+    readonly to: Int32Array;
+    /** Its weight; those of an outer row sum to 1. */
+    readonly weights: Float32Array;
+  };
 }
 
-/** The paper's `r` and `t`, and half its `q`. */
+/** The paper's r and t, and half its q. */
 const USUAL_NEIGHBORS = 20;
-/** Approximate lists are this many times `t` long, so that most hold `t` points of earlier layers. */
+/** Approximate lists are this many times `innerNeighbors` long, so that most hold `innerNeighbors` points of earlier layers. */
 const LISTED_PER_INNER = 3;
 /** The most entries of one array of neighbours or of costs. */
 const MOST_ENTRIES = 2 ** 28;
 
-type Sizes = Record<'q' | 'r' | 't' | 'coreSize', number>;
+type Sizes = Record<'densityNeighbors' | 'ascentNeighbors' | 'innerNeighbors' | 'coreSize', number>;
 
 /** The paper's, but for fewer than 400 points a cluster, where those would leave clusters out of the core. */
 function chooseSizes(pointCount: number, k: number, given: Record<keyof Sizes, number | undefined>): Sizes {
   const usualR = clamp(Math.floor(pointCount / (4 * k)), 2, USUAL_NEIGHBORS);
   const usualCore = Math.max(Math.floor(pointCount / 10), Math.min(10 * k, Math.floor(pointCount / 2)), k);
-  const q = Math.min(given.q ?? 2 * usualR, pointCount - 1);
+  const densityNeighbors = Math.min(given.densityNeighbors ?? 2 * usualR, pointCount - 1);
   // Where every point lists all the others, the densities are equal and no point is better than another.
-  const coreSize = Math.min(given.coreSize ?? (q < pointCount - 1 ? usualCore : pointCount), pointCount);
+  const coreSize = Math.min(
+    given.coreSize ?? (densityNeighbors < pointCount - 1 ? usualCore : pointCount),
+    pointCount,
+  );
   if (coreSize < k) throw optionError('coreSize', `is ${coreSize}, too few for ${k} clusters: raise it`);
   return {
     coreSize,
-    q,
-    r: Math.min(given.r ?? usualR, pointCount - 1),
-    t: Math.min(given.t ?? clamp(Math.floor(coreSize / (2 * k)), 1, USUAL_NEIGHBORS), pointCount),
+    densityNeighbors,
+    ascentNeighbors: Math.min(given.ascentNeighbors ?? usualR, pointCount - 1),
+    innerNeighbors: Math.min(
+      given.innerNeighbors ?? clamp(Math.floor(coreSize / (2 * k)), 1, USUAL_NEIGHBORS),
+      pointCount,
+    ),
   };
 }
 
 async function rankPoints(
   { engine, points }: Input,
-  { q, r, t }: Sizes,
+  { densityNeighbors, ascentNeighbors, innerNeighbors }: Sizes,
   options: SearchOptions & { steps: number },
 ) {
   const { steps } = options;
-  const longer = Math.max(q, r, LISTED_PER_INNER * t);
+  const longer = Math.max(densityNeighbors, ascentNeighbors, LISTED_PER_INNER * innerNeighbors);
   const servesLayers = approximates(points, longer, options);
   const lists = await engine.stage('neighbors', 0.45, () =>
-    neighborLists(engine, points, servesLayers ? longer : Math.max(q, r), options),
+    neighborLists(
+      engine,
+      points,
+      servesLayers ? longer : Math.max(densityNeighbors, ascentNeighbors),
+      options,
+    ),
   );
   return engine.stage('ranks', 0.1, async () => {
-    const density = await walkDensity(engine, lists, points.count, { width: q, steps });
-    return { density, ...flowRank(lists, density, r), lists: servesLayers ? lists : undefined };
+    const density = await walkDensity(engine, lists, points.count, { width: densityNeighbors, steps });
+    return { density, ...flowRank(lists, density, ascentNeighbors), lists: servesLayers ? lists : undefined };
   });
 }
 
@@ -135,12 +155,21 @@ export const corespect = defineMethod({
   options: {
     k: requiredKOption,
     base: baseOption,
-    q: integer({
+    densityNeighbors: integer({
+      formerly: 'q',
       min: 1,
       help: 'Neighbours in the walk that gives the density; 40, or fewer for small data',
     }),
-    r: integer({ min: 1, help: 'Neighbours in the ascent to a peak; 20, or fewer for small data' }),
-    t: integer({ min: 1, help: 'Inner neighbours of each outer point; 20, or fewer for small data' }),
+    ascentNeighbors: integer({
+      formerly: 'r',
+      min: 1,
+      help: 'Neighbours in the ascent to a peak; 20, or fewer for small data',
+    }),
+    innerNeighbors: integer({
+      formerly: 't',
+      min: 1,
+      help: 'Inner neighbours of each outer point; 20, or fewer for small data',
+    }),
     coreSize: integer({ min: 1, help: 'Points in the core; a tenth, or more of small data' }),
     layers: integer({ default: 10, min: 2, max: 10_000, help: 'Number of layers, the core included' }),
     steps: integer({ default: 10, min: 1, max: 10_000, help: 'Length of the walk' }),
@@ -163,7 +192,12 @@ export const corespect = defineMethod({
     const { k, kernel } = options;
     const sizes = chooseSizes(points.count, k, options);
     const costsPerPoint = options.costs ? k : (k * sizes.coreSize) / points.count;
-    const entriesPerPoint = Math.max(sizes.q, sizes.r, sizes.t, costsPerPoint);
+    const entriesPerPoint = Math.max(
+      sizes.densityNeighbors,
+      sizes.ascentNeighbors,
+      sizes.innerNeighbors,
+      costsPerPoint,
+    );
     refuseAbove('corespect', points.count, MOST_ENTRIES / entriesPerPoint, 'kMeans');
 
     const { density, score, order, lists } = await rankPoints(input, sizes, options);
@@ -175,7 +209,11 @@ export const corespect = defineMethod({
     const placeOf = ranksOf(order);
     const known = lists && { lists, order, placeOf };
     const layers = await engine.stage('layers', 0.25, () =>
-      linkLayers(engine, selectRows(points, order), ends, { t: sizes.t, kernel, known }),
+      linkLayers(engine, selectRows(points, order), ends, {
+        innerNeighbors: sizes.innerNeighbors,
+        kernel,
+        known,
+      }),
     );
     const { winners, costs } = await engine.stage('labels', 0.1, () =>
       expandCosts(engine, fit, layers, options.costs),

@@ -66,15 +66,15 @@ async function listedInner(
   return { count, indices, distances };
 }
 
-/** Links each point outside the core to its `t` nearest in all earlier layers. */
+/** Links each point outside the core to its `innerNeighbors` nearest in all earlier layers. */
 export async function linkLayers(
   engine: Engine,
   points: PointSet,
   ends: readonly number[],
-  { t, kernel, known }: { t: number; kernel: Kernel; known?: KnownLists },
+  { innerNeighbors, kernel, known }: { innerNeighbors: number; kernel: Kernel; known?: KnownLists },
 ): Promise<Layer[]> {
   const link = async (start: number, end: number): Promise<Layer> => {
-    const count = Math.min(t, start);
+    const count = Math.min(innerNeighbors, start);
     const lists = known
       ? await listedInner(engine, points, { start, end, count }, known)
       : await findNeighbors(engine, sliceRows(points, 0, start), count, sliceRows(points, start, end));

@@ -10,8 +10,11 @@ import { indicesWhere } from '../../../math/order.ts';
 
 /** Each pair of groups once, with `from` below `to`. */
 export interface GroupLinks {
+  /** The tree at one end of each link. */
   readonly from: Int32Array;
+  /** The tree at its other end. */
   readonly to: Int32Array;
+  /** The similarity of the two. */
   readonly weights: Float64Array;
 }
 

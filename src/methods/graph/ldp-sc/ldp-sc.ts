@@ -14,6 +14,7 @@ import type { GroupLinks } from './group-links.ts';
 import { gluedGraph, treeSimilarities } from './tree-similarity.ts';
 
 export interface LdpScClustering extends Clustering {
+  /** For each row: 1, plus a Gaussian of the distance to each neighbour. */
   readonly density: Float64Array;
   /** The nearest denser neighbour, or −1 at a root. */
   readonly parent: Int32Array;
@@ -23,6 +24,7 @@ export interface LdpScClustering extends Clustering {
   readonly roots: Int32Array;
   /** The similarities of the trees, without the glue. */
   readonly graph: GroupLinks;
+  /** The lowest `k` eigenvalues of the trees' graph. */
   readonly eigenvalues: Float64Array;
   /** For each tree, a coordinate for each eigenvalue. */
   readonly embedding: Float32Array;
@@ -50,7 +52,13 @@ export const ldpSc = defineMethod({
       max: 256,
       help: 'How many of the shortest distances between two trees add up to their gap',
     }),
-    theta: number({ default: 0.001, min: 0, max: 1e6, help: 'Weight of the Gaussian glue between roots' }),
+    glueWeight: number({
+      formerly: 'theta',
+      default: 0.001,
+      min: 0,
+      max: 1e6,
+      help: 'Weight of the Gaussian glue between roots',
+    }),
     glueNeighbors: integerOr(['all'], {
       default: 32,
       min: 0,
@@ -64,7 +72,7 @@ export const ldpSc = defineMethod({
   },
   rowFields: { density: 'perPoint', parent: 'rowsPerPoint', localTree: 'perPoint', roots: 'rows' },
   async run({ engine, points, frame }, options): Promise<LdpScClustering> {
-    const { theta, glueNeighbors, restarts, seed } = options;
+    const { glueWeight, glueNeighbors, restarts, seed } = options;
     const lists = await engine.stage('neighbors', 0.4, () =>
       neighborLists(
         engine,
@@ -76,7 +84,7 @@ export const ldpSc = defineMethod({
     const trees = await engine.stage('trees', 0.05, () => enoughLocalTrees(lists, points.count, options.k));
     const treeCount = trees.clusterCount;
     const k = Math.min(options.k, treeCount);
-    const glue = { strength: theta, count: glueNeighbors === 'all' ? treeCount : glueNeighbors };
+    const glue = { strength: glueWeight, count: glueNeighbors === 'all' ? treeCount : glueNeighbors };
     const refuseTreesAbove = (most: number, instead: string): void =>
       refuseAbove('ldpSc', points.count, points.count * (most / treeCount), instead);
     refuseTreesAbove(mostEigenNodes(k), 'more "neighbors", a lower "k", or mDip');
@@ -96,7 +104,7 @@ export const ldpSc = defineMethod({
     const sizes = clusterSizes(trees);
     // A tree is wholly like itself, and is glued to itself too.
     const masses = degrees(graph).map(
-      (degree, tree) => (degree + 1 + theta) * (options.sizeWeighted ? sizes[tree] : 1),
+      (degree, tree) => (degree + 1 + glueWeight) * (options.sizeWeighted ? sizes[tree] : 1),
     );
     const cut = await engine.stage('cut', 0.3, () =>
       normalizedCut(engine, graph, roots, { k, masses, restarts, seed }),

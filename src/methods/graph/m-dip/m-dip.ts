@@ -17,7 +17,9 @@ export interface MDipClustering extends Clustering, Pick<Dips, 'height' | 'depth
   readonly centers: Int32Array;
   /** The row of every local peak, highest first. `depth`, `saddle`, `joins` and the tree's leaves follow it. */
   readonly peaks: Int32Array;
+  /** The peaks' hierarchy. Its heights are depths, so `cut(tree, { height })` tries another threshold. */
   readonly tree: Tree;
+  /** The dimension of the uniform points that the test compared with. */
   readonly nullDimension: number;
   /** The least depth of a peak that was kept. */
   readonly threshold: number;

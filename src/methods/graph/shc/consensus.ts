@@ -22,7 +22,7 @@ export interface Consensus {
 
 export interface Pruning {
   readonly k: number;
-  readonly alpha: number;
+  readonly minorShare: number;
   readonly grow: 'mean' | 'deep' | 'none';
 }
 
@@ -116,13 +116,13 @@ export async function growAndPrune(
   engine: Engine,
   { rows, sizes }: Signatures,
   tree: Edges,
-  { k, alpha, grow }: Pruning,
+  { k, minorShare, grow }: Pruning,
 ): Promise<Consensus> {
   if (grow === 'none' || k === 1 || rows.count <= k) {
     const { labels, clusterCount } = partsAfter(tree, rows.count - k);
     return { groups: labels, minor: new Uint8Array(rows.count), grownCount: clusterCount };
   }
-  let least = alpha * sum(sizes);
+  let least = minorShare * sum(sizes);
   const ceiling = meanTop(tree, sizes, k);
   const height = grow === 'deep' ? highestWithMains(tree, sizes, k, least, ceiling) : ceiling;
   const { labels, clusterCount, masses } = branchesAt(tree, sizes, height);

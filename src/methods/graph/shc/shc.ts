@@ -39,7 +39,7 @@ function defaultsFor(large: boolean, k = 1) {
         mostRows: 50_000,
         maxClusters: Math.max(100, 2 * k),
         mostCells: Math.max(300, 6 * k),
-        alpha: Math.min(0.05, 0.25 / k),
+        minorShare: Math.min(0.05, 0.25 / k),
         grow: 'deep',
       } as const)
     : ({
@@ -47,7 +47,7 @@ function defaultsFor(large: boolean, k = 1) {
         mostRows: 10_000,
         maxClusters: Math.max(25, 2 * k),
         mostCells: Infinity,
-        alpha: 0.05,
+        minorShare: 0.05,
         grow: 'mean',
       } as const);
 }
@@ -85,7 +85,8 @@ export const shc = defineMethod({
       max: 10_000,
       help: 'Typical number of cells; by default a fifth of the rows, and if large at most max(300, 6k)',
     }),
-    alpha: number({
+    minorShare: number({
+      formerly: 'alpha',
       above: 0,
       max: 1,
       help: 'A branch with a smaller share of the points is minor; by default 0.05, and if large at most 0.25 / k',
@@ -137,9 +138,9 @@ export const shc = defineMethod({
     const tree = await engine.stage('consensus', 0.1, () => hammingTree(engine, signatures.rows));
     const { estimate, lifetimes } = estimateCount(tree, signatures.sizes);
     const k = options.k ?? Math.max(1, Math.round(estimate));
-    const { alpha = defaultsFor(large, k).alpha, grow = usual.grow } = options;
+    const { minorShare = defaultsFor(large, k).minorShare, grow = usual.grow } = options;
     const { groups, minor, grownCount } = await engine.stage('pruning', 0.1, () =>
-      growAndPrune(engine, signatures, tree, { k, alpha, grow }),
+      growAndPrune(engine, signatures, tree, { k, minorShare, grow }),
     );
 
     const leaves = await engine.stage('labels', 0.05, async () => {

@@ -4,10 +4,13 @@ import type { Cover } from './knots.ts';
 
 /** Pairs of adjacent knots, each from its lower knot to its higher. */
 export interface KnotEdges {
+  /** The knot at one end of each edge. */
   readonly from: Int32Array;
+  /** The knot at its other end. */
   readonly to: Int32Array;
   /** How many points have these two as their nearest knots. */
   readonly supports: Uint32Array;
+  /** The distance between the two. */
   readonly lengths: Float64Array;
 }
 

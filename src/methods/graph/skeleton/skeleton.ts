@@ -18,14 +18,21 @@ import { type Cover, coverByKnots, KNOT_SAMPLE, placeKnots } from './knots.ts';
 import { linkKnots, MAX_KNOTS } from './link-knots.ts';
 
 export interface SkeletonClustering extends Clustering {
+  /** The place of each knot. */
   readonly knots: number[][];
+  /** The number of points of each knot. */
   readonly knotSizes: Uint32Array;
+  /** The cluster of each knot. */
   readonly knotLabels: Int32Array;
   /** Two for each row, the nearer first; −1 where there is none. */
   readonly nearestKnots: Int32Array;
   /** 1 for a row whose two knots are in different clusters. */
   readonly boundary: Uint8Array;
-  readonly edges: KnotEdges & { readonly weights: Float64Array };
+  /** The edges between the knots. */
+  readonly edges: KnotEdges & {
+    /** The weight of each edge, as the option `weight` measures it. */
+    readonly weights: Float64Array;
+  };
   /** Its leaves are the knots. */
   readonly tree: Tree;
 }

@@ -31,18 +31,24 @@ import { forestByCells } from './cell-searches.ts';
 import { exemplarGraph } from './exemplar-graph.ts';
 
 export interface ExactPeaks extends Peaks {
+  /** The variant that ran, which says what other fields there are. */
   readonly variant: 'exact';
   /** Where cells did the pruning: how many distances between points were measured. */
   readonly distanceCount?: number;
 }
 
 export interface ExemplarPeaks extends Clustering {
+  /** The variant that ran, which says what other fields there are. */
   readonly variant: 'exemplar';
+  /** The cut-off distance. */
   readonly radius: number;
   /** The cells' centres and their decision graph. `parent` and `centers` number exemplars, not rows. */
   readonly exemplars: DecisionGraph & {
+    /** The place of each exemplar. */
     readonly coordinates: number[][];
+    /** The cluster of each exemplar. */
     readonly labels: Int32Array;
+    /** The exemplar at the centre of each cluster. */
     readonly centers: Int32Array;
   };
 }
@@ -62,7 +68,8 @@ const schema = {
     ...radiusOptions.quantile,
     help: 'The share of all pairs within the radius; by default the lesser of 2 % and 0.3 / k',
   },
-  dcDivisor: number({
+  radiusDivisor: number({
+    formerly: 'dcDivisor',
     above: 0,
     help: `Sets the radius to the points' mean distance from their mean, over this`,
   }),
@@ -81,11 +88,11 @@ function meanDistanceFromMean(points: PointSet): number {
 }
 
 async function chooseRadius({ engine, points }: Input, options: Options): Promise<number> {
-  const { variant, k = 1, radius, quantile, dcDivisor, seed } = options;
-  if (dcDivisor !== undefined) {
+  const { variant, k = 1, radius, quantile, radiusDivisor, seed } = options;
+  if (radiusDivisor !== undefined) {
     if ((radius ?? quantile) !== undefined)
-      throw optionError('dcDivisor', 'cannot be given with "radius" or "quantile"');
-    return meanDistanceFromMean(points) / dcDivisor || 1;
+      throw optionError('radiusDivisor', 'cannot be given with "radius" or "quantile"');
+    return meanDistanceFromMean(points) / radiusDivisor || 1;
   }
   // A given quantile then means just what it does in densityPeaks.
   if (radius !== undefined || (quantile !== undefined && variant === 'exact'))
@@ -140,7 +147,7 @@ async function exemplarPeaks(input: Input, options: Options, chosen: number): Pr
   const { engine, points, frame } = input;
   const exemplars = (await cutIntoCells(input, options)).centers;
   checkCenterRule(options, (row) => row >= 0 && row < exemplars.count);
-  const byDefault = (options.radius ?? options.quantile ?? options.dcDivisor) === undefined;
+  const byDefault = (options.radius ?? options.quantile ?? options.radiusDivisor) === undefined;
   const radius = byDefault ? Math.max(chosen, await spacingOf(input, exemplars)) : chosen;
   const graph = await engine.stage('density', 0.6, () => exemplarGraph(engine, points, exemplars, radius), 4);
   const peaks = chooseCenters(graph, options);

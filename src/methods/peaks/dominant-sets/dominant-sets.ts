@@ -17,7 +17,9 @@ import { dominantSet, replicatorOptions } from './dominant-set.ts';
 export interface DominantSets extends Clustering {
   /** The rows of the dominant set that each cluster grew from. */
   readonly seeds: Int32Array[];
+  /** The scale of the similarity exp(−distance / sigma). */
   readonly sigma: number;
+  /** Each row's mean similarity to its neighbours. */
   readonly density: Float32Array;
   /** The nearest denser row, or −1 if that is out of reach. */
   readonly parent: Int32Array;
@@ -38,12 +40,14 @@ const wholeReach = integer({
 });
 
 const options = {
-  zeta: number({
+  maxDeviation: number({
+    formerly: 'zeta',
     default: 0.1,
     above: 0,
     help: 'The largest standard deviation of the similarities; lower gives larger seeds',
   }),
-  epsilon: number({
+  neighborPercent: number({
+    formerly: 'epsilon',
     default: 3.6,
     above: 0,
     max: 100,
@@ -67,8 +71,8 @@ const options = {
   metric: metricOption,
 };
 
-/** The least multiple of the mean distance at which the similarities deviate by at most `zeta`. */
-async function similarityScale(engine: Engine, points: PointSet, zeta: number): Promise<number> {
+/** The least multiple of the mean distance at which the similarities deviate by at most `maxDeviation`. */
+async function similarityScale(engine: Engine, points: PointSet, maxDeviation: number): Promise<number> {
   const meanOverPairs = async (kernel: 'distance' | 'exponential', radius: number): Promise<number> =>
     mean(await kernelSum(engine, points, { kernel, radius, wide: true })) / (points.count - 1);
   // As a unit, this keeps the sums of distances within 32-bit floats.
@@ -84,7 +88,7 @@ async function similarityScale(engine: Engine, points: PointSet, zeta: number): 
   for (let multiple = 1; multiple < LARGEST_MULTIPLE; multiple++) {
     // The square of a similarity is the similarity at half the scale.
     const variance = (await meanSimilarity(multiple / 2)) - (await meanSimilarity(multiple)) ** 2;
-    if (variance <= zeta ** 2) return multiple * meanDistance;
+    if (variance <= maxDeviation ** 2) return multiple * meanDistance;
   }
   return LARGEST_MULTIPLE * meanDistance;
 }
@@ -179,11 +183,11 @@ export const dominantSets = defineMethod({
     const sigma = await engine.stage(
       'scale',
       0.08,
-      () => similarityScale(engine, sampled, settings.zeta),
+      () => similarityScale(engine, sampled, settings.maxDeviation),
       10,
     );
     const density = await engine.stage('density', 0.04, () =>
-      neighborSimilarity(engine, sampled, sigma, settings.epsilon),
+      neighborSimilarity(engine, sampled, sigma, settings.neighborPercent),
     );
     const { order, parent, nearer } = await countedForest(engine, sampled, density, 0.02);
     const links = parent.map((denser, row) => (nearer[row] < settings.reach ? denser : -1));

@@ -28,8 +28,11 @@ import { spreadLabels } from './spread-labels.ts';
 export interface GraphPeaks extends Clustering {
   /** The row of each cluster's centre. */
   readonly centers: Int32Array;
+  /** For each row: its mutual neighbours, plus a fraction that favours points central in the whole set. */
   readonly density: Float32Array;
+  /** For each row, the distance to the nearest denser point. */
   readonly delta: Float32Array;
+  /** For each row, density × delta. */
   readonly score: Float64Array;
   /** The mean distance to the neighbours, before any point was removed. */
   readonly outlierScore: Float64Array;
@@ -37,6 +40,7 @@ export interface GraphPeaks extends Clustering {
   readonly core: Uint8Array;
   /** What labelled the point: 1 a centre, 2 the core vote, 3 the general vote, 4 the spanning forest. */
   readonly step: Uint8Array;
+  /** The number of neighbours that was used. */
   readonly neighbors: number;
 }
 

@@ -19,7 +19,14 @@ import { type Refined, refineMeans, refineMedoids } from './refine.ts';
 import { metricSpace, type Space } from './space.ts';
 
 export interface LdpsClustering extends Refined, PeakScores {
+  /** The Gaussian's deviation that was used, as a share of the diameter. */
   readonly bandwidth: number;
+  /** How far a peak had to be from denser points, as a share of the diameter. */
+  readonly relativeRadius: number;
+  /**
+   * The same as `relativeRadius`.
+   * @deprecated Use `relativeRadius`.
+   */
   readonly radius: number;
   /** How far the k-th score lies above the next: the confidence in k. */
   readonly gap: number;
@@ -109,8 +116,10 @@ export const ldps = defineMethod({
     const whole = rows.length === points.count;
     const sample = whole ? points : selectRows(points, rows);
     const space = await engine.stage('distances', 0.15, () => spaceOf(input, sample, rows, options), 2);
-    const tries = variant === 'seeds' ? 1 : options.tries;
-    const search = await engine.stage('search', 0.5, () => searchPeaks(engine, space, { ...options, tries }));
+    const restarts = variant === 'seeds' ? 1 : options.restarts;
+    const search = await engine.stage('search', 0.5, () =>
+      searchPeaks(engine, space, { ...options, restarts }),
+    );
     const outliers = await engine.stage(
       'outliers',
       0.05,
@@ -134,6 +143,7 @@ export const ldps = defineMethod({
         : refined.model,
       ...(whole ? restoreRows(scores, SCORE_FIELDS, input) : { ...scores, sample: new Int32Array(rows) }),
       bandwidth: cell.bandwidth,
+      relativeRadius: cell.radius,
       radius: cell.radius,
       gap: gaps[k - 1],
       gaps,

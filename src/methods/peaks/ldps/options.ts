@@ -16,7 +16,8 @@ export const ldpsOptions = {
     max: 1,
     help: `The Gaussian's deviation, as a share of the diameter; searched if not given`,
   }),
-  radius: number({
+  relativeRadius: number({
+    formerly: 'radius',
     above: 0,
     max: 1,
     help: 'How far a peak must be from denser points, as a share of the diameter; searched if not given',
@@ -27,7 +28,8 @@ export const ldpsOptions = {
     below: Infinity,
     help: 'Raises the density to this power; 0.25 suits peaks of very unequal height',
   }),
-  tries: integer({
+  restarts: integer({
+    formerly: 'tries',
     default: USUAL_TRIES,
     min: 1,
     help: 'Different sets of seeds to refine, of which the best is kept',

@@ -11,11 +11,13 @@ import type { MedoidRun, Space } from './space.ts';
 export interface Refined extends Clustering {
   /** The rows from which the kept run started, by falling score. */
   readonly seeds: Int32Array;
+  /** The centre of each cluster, in the caller's coordinates. */
   readonly centers: number[][];
   /** With 'medoids': the row of each cluster's medoid. */
   readonly medoids?: Int32Array;
   /** The squared distances to the centres, or the sample's dissimilarities to its medoids, summed. */
   readonly cost: number;
+  /** The rounds of the run that was kept. */
   readonly iterations: number;
 }
 

@@ -7,7 +7,9 @@ import { range } from '../../../math/statistics.ts';
 import type { DecisionGraph } from '../../../stages/peaks/centers.ts';
 
 export interface EdgeLimits {
+  /** The least length of an edge that is cut. */
   readonly minLength?: number;
+  /** The least density of a row whose edge is cut. */
   readonly minDensity?: number;
 }
 type ManualCut = ArrayLike<number> | EdgeLimits;

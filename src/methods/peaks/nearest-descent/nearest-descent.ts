@@ -21,15 +21,22 @@ import { affordablePairs } from '../pair-budget.ts';
 import { cutOption, estimateK, manualCut, mergesByWeight } from './edge-cuts.ts';
 
 export interface Descent extends Peaks {
+  /** The bandwidth of the density, as given or found. */
+  readonly bandwidth: number;
+  /**
+   * The same as `bandwidth`.
+   * @deprecated Use `bandwidth`.
+   */
   readonly sigma: number;
-  /** The weights of each row's edge, beside its length in `delta`. `score` is the one that was used. */
+  /** The points nearer to each row than its parent, itself included; 0 for the densest row and for a copy. */
   readonly kappa: Float64Array;
+  /** For each row, density × delta. */
   readonly product: Float64Array;
   /** The clusters for every k, with the edges' weights as heights. */
   readonly tree: Tree;
 }
 
-const USUAL_THETA = 0.01;
+const USUAL_QUANTILE = 0.01;
 /** The bandwidth comes from the pairs of at most this many points. */
 const BANDWIDTH_SAMPLE = 2 ** 14;
 /** Among more pairs than this, two consecutive distances are too alike to be worth a second pass. */
@@ -38,21 +45,26 @@ const EXACT_DENSITY_UP_TO = 100_000;
 const USUAL_SAMPLE_SIZE = 8192;
 
 /** The quantile of the distances, interpolated as the authors do; 1 if all points coincide. */
-async function bandwidth(engine: Engine, points: PointSet, theta: number, seed: number): Promise<number> {
+async function bandwidthAt(
+  engine: Engine,
+  points: PointSet,
+  quantile: number,
+  seed: number,
+): Promise<number> {
   const sample =
     points.count > BANDWIDTH_SAMPLE
       ? selectRows(points, new Random(seed, 1).sample(points.count, BANDWIDTH_SAMPLE))
       : points;
   const pairs = (sample.count * (sample.count - 1)) / 2;
   if (pairs === 0 || pairs > INTERPOLATED_PAIRS)
-    return (await distanceQuantile(engine, sample, theta, seed)) || 1;
-  const position = clamp(theta * pairs + 0.5, 1, pairs);
+    return (await distanceQuantile(engine, sample, quantile, seed)) || 1;
+  const position = clamp(quantile * pairs + 0.5, 1, pairs);
   const below = await distanceQuantile(engine, sample, Math.floor(position) / pairs, seed);
   const above = await distanceQuantile(engine, sample, Math.ceil(position) / pairs, seed);
   return below + (position % 1) * (above - below) || 1;
 }
 
-/** Each point's sum of exp(−distance / sigma) over the others, estimated from those in `sample`. */
+/** Each point's sum of exp(−distance / bandwidth) over the others, estimated from those in `sample`. */
 async function kernelSums(
   engine: Engine,
   points: PointSet,
@@ -95,12 +107,18 @@ export const nearestDescent = defineMethod({
       default: 'kappa',
       help: 'What an edge weighs: the points nearer than its end, its length times the density, or its length',
     }),
-    theta: number({
+    quantile: number({
+      formerly: 'theta',
       above: 0,
       below: 1,
-      help: 'The share of all pairs that lie within sigma; 0.01 by default. Keep it well under 1 / k',
+      help: 'The share of all pairs that lie within bandwidth; 0.01 by default. Keep it well under 1 / k',
     }),
-    sigma: number({ above: 0, below: Infinity, help: 'The bandwidth; from "theta" if not given' }),
+    bandwidth: number({
+      formerly: 'sigma',
+      above: 0,
+      below: Infinity,
+      help: 'The bandwidth; from "quantile" if not given',
+    }),
     sampleSize: integer({
       min: 2,
       help: 'Points that the density is summed over; by default all up to 100,000, and 8192 of more',
@@ -110,18 +128,23 @@ export const nearestDescent = defineMethod({
   rowFields: { ...PEAK_FIELDS, kappa: 'perPoint', product: 'perPoint' },
   async run(input, options): Promise<Descent> {
     const { engine, points, frame, kept } = input;
-    const { k, cut, theta, seed } = options;
+    const { k, cut, quantile, seed } = options;
     const { sampleSize = points.count > EXACT_DENSITY_UP_TO ? USUAL_SAMPLE_SIZE : points.count } = options;
     if (cut && k !== undefined) throw optionError('cut', 'cannot be given with "k"');
-    if (theta && options.sigma) throw optionError('theta', 'cannot be given with "sigma"');
+    if (quantile && options.bandwidth) throw optionError('quantile', 'cannot be given with "bandwidth"');
     const chosenByHand = cut && manualCut(cut, kept);
     checkSize(points, sampleSize);
 
-    const sigma =
-      options.sigma ??
-      (await engine.stage('bandwidth', 0.1, () => bandwidth(engine, points, theta ?? USUAL_THETA, seed), 2));
+    const bandwidth =
+      options.bandwidth ??
+      (await engine.stage(
+        'bandwidth',
+        0.1,
+        () => bandwidthAt(engine, points, quantile ?? USUAL_QUANTILE, seed),
+        2,
+      ));
     const sample = new Random(seed).sample(points.count, sampleSize);
-    const sums = await engine.stage('density', 0.55, () => kernelSums(engine, points, sigma, sample));
+    const sums = await engine.stage('density', 0.55, () => kernelSums(engine, points, bandwidth, sample));
     // Ranked before each point's own 1 is added, which would round the small sums away.
     const forest = await countedForest(engine, points, sums, 0.3);
     const density = sums.map((sum) => 1 + sum);
@@ -137,6 +160,17 @@ export const nearestDescent = defineMethod({
     const clusterCount = centers.length;
     const model = exemplarModel(frame, points, labels, clusterCount);
     const tree = publicTree(input, mergesByWeight(graph));
-    return { labels, clusterCount, centers, sigma, ...graph, kappa, product, tree, model };
+    return {
+      labels,
+      clusterCount,
+      centers,
+      bandwidth,
+      sigma: bandwidth,
+      ...graph,
+      kappa,
+      product,
+      tree,
+      model,
+    };
   },
 });

@@ -9,12 +9,14 @@ import { clamp } from '../../../math/statistics.ts';
 export type Bounds = readonly (readonly [low: number, high: number])[];
 
 export interface Grid {
+  /** The public range of each column. */
   readonly bounds: Bounds;
   /** Along each axis. Cells are numbered with the last axis running fastest. */
   readonly cells: number;
 }
 
 export interface NoisyGrid extends Grid {
+  /** The noisy count of each cell. */
   readonly counts: Float64Array;
   /** The part of the budget that was spent on `counts`. */
   readonly countEpsilon: number;

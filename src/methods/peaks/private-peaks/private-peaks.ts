@@ -37,6 +37,7 @@ export interface PrivatePeaks extends ClusterResult {
   readonly centers: number[][];
   /** The budget that was spent. */
   readonly epsilon: number;
+  /** 'none' if a `seed` was given, and then no field is safe to publish. */
   readonly privacy: 'differential' | 'none';
   /** The clustering of the cells, which `choosePeaks` can cut again at no cost to the budget. */
   readonly grid: Omit<NoisyGrid, 'countEpsilon'> & Peaks & CallReport;

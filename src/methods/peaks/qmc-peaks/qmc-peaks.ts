@@ -38,14 +38,17 @@ interface Probes extends DecisionGraph {
 export interface ProbePeaks extends Clustering {
   /** Flat, with `dims` numbers for each row. If nothing was reduced, these are the caller's coordinates. */
   readonly embedding: Float64Array;
+  /** The columns of `embedding`. */
   readonly dims: number;
   /** The position of each cluster's peak probe. */
   readonly centers: number[][];
-  /** The live probes, and their share of all that were spread. */
+  /** The live probes. */
   readonly probes: Probes;
+  /** The share of the probes that are live. Near zero, an outlier has probably stretched the box. */
   readonly liveShare: number;
   /** For each row, its nearest live probe. */
   readonly probe: Int32Array;
+  /** How far a probe saw. */
   readonly radius: number;
 }
 

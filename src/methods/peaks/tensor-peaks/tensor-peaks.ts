@@ -37,15 +37,26 @@ import { gapTree, mergeToCount, mergeWithin } from './merge-local-clusters.ts';
 export interface TensorPeaks extends Clustering, Links {
   /** ln |amplitude| under `state`, by which the points are ranked. */
   readonly logFidelity: Float64Array;
+  /** For each row, the paper's ρ, which can underflow. */
   readonly density: Float32Array;
+  /** The local cluster of each row. */
   readonly localCluster: Int32Array;
+  /** 1 for a point that is among the core points of its local cluster. */
+  readonly core: Uint8Array;
+  /**
+   * The same as `core`.
+   * @deprecated Use `core`.
+   */
   readonly isCore: Uint8Array;
   /** Single linkage of the local clusters, by the gaps between their core points. */
   readonly tree: Tree;
   /** A point that is farther than this from its parent is a local centre. */
   readonly radius: number;
+  /** The trained matrix product state: a tensor for each column. */
   readonly state: ProductState;
+  /** The mean of −ln amplitude². */
   readonly loss: number;
+  /** If asked for: the entanglement entropy between the first half of the columns and the rest. */
   readonly entropy?: number;
 }
 
@@ -67,7 +78,13 @@ function shareOfCopies(points: PointSet): number {
 async function findThresholds(
   engine: Engine,
   points: PointSet,
-  { quantile, link, fd, k, seed }: { quantile: number; link: number; fd?: number; k?: number; seed: number },
+  {
+    quantile,
+    link,
+    linkFidelity,
+    k,
+    seed,
+  }: { quantile: number; link: number; linkFidelity?: number; k?: number; seed: number },
 ): Promise<{ radius: number; reach: number }> {
   const sample = sampleRows(points, QUANTILE_SAMPLE, new Random(seed));
   // Where copies fill the share, the quantile is zero: only they are close, and nothing is within reach.
@@ -76,7 +93,7 @@ async function findThresholds(
     share <= copies ? 0 : distanceQuantile(engine, sample, share, seed);
   const radius = await quantileAt(quantile);
   if (k !== undefined) return { radius, reach: 0 };
-  return { radius, reach: fd === undefined ? await quantileAt(link) : -Math.log(fd) };
+  return { radius, reach: linkFidelity === undefined ? await quantileAt(link) : -Math.log(linkFidelity) };
 }
 
 /** The members whose amplitude, under a state that is fitted to their own cluster, is above its mean. */
@@ -124,13 +141,24 @@ export const tensorPeaks = defineMethod({
       max: 1,
       help: 'Without k: the share of all pairs within merging reach',
     }),
-    fd: number({ above: 0, max: 1, help: 'Instead of link: the fidelity above which two cores merge' }),
+    linkFidelity: number({
+      formerly: 'fd',
+      above: 0,
+      max: 1,
+      help: 'Instead of link: the fidelity above which two cores merge',
+    }),
     aboveMean: flag('A local centre must also have a density above the mean'),
     ...trainingOptions,
     entropy: flag(`Also gives the state's entanglement entropy`),
     scale: choice(['minmax'], { default: 'minmax', help: 'The encoding needs every column from 0 to 1' }),
   },
-  rowFields: { ...PEAK_FIELDS, logFidelity: 'perPoint', localCluster: 'perPoint', isCore: 'perPoint' },
+  rowFields: {
+    ...PEAK_FIELDS,
+    logFidelity: 'perPoint',
+    localCluster: 'perPoint',
+    core: 'perPoint',
+    isCore: 'perPoint',
+  },
   async prepare(points: Points, options, call: Call) {
     return prepare(await call.rows(points), { ...options, metric: 'fidelity' });
   },
@@ -139,8 +167,8 @@ export const tensorPeaks = defineMethod({
     const { k, seed } = options;
     const most = Math.sqrt(MAX_PRODUCTS / (points.dims + FINISH_COLUMNS));
     refuseAbove('tensorPeaks', points.count, most, 'hdbscan or densityPeaks');
-    if (k !== undefined && options.fd !== undefined)
-      engine.warn('Option "fd" has no effect when "k" is given.');
+    if (k !== undefined && options.linkFidelity !== undefined)
+      engine.warn('Option "linkFidelity" has no effect when "k" is given.');
 
     const { radius, reach } = await engine.stage(
       'radius',
@@ -175,6 +203,7 @@ export const tensorPeaks = defineMethod({
       delta,
       parent,
       localCluster: local.labels.slice(),
+      core: isCore,
       isCore,
       tree: publicTree(input, mergesOfEdges(gaps), local.labels),
       radius,

@@ -46,4 +46,9 @@ const method = defineMethod({
   },
 });
 
-export const incSivat = /* @__PURE__ */ Object.assign(method, { open, resume });
+export const incSivat = /* @__PURE__ */ Object.assign(method, {
+  /** An empty stream, to push chunks into. */
+  open,
+  /** A stream as it was when its `save` gave these bytes. */
+  resume,
+});

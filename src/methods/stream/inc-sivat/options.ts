@@ -4,7 +4,7 @@ import { cutOptions } from '../../../stages/vat/cut.ts';
 import { imageOptions } from '../../../stages/vat/image.ts';
 import { maximinCountOption } from '../../../stages/vat/sample.ts';
 
-export const USUAL_ALPHA = 5;
+export const USUAL_CUT_RATIO = 5;
 
 /** Fixed for the life of a stream, and saved with it. */
 export const samplingOptions = {
@@ -18,15 +18,17 @@ export type Sampling = Resolved<typeof samplingOptions> & { readonly maximinCoun
 
 /** How the sample is read, which may differ from one snapshot to the next. */
 export const viewOptions = {
-  alpha: custom({
-    help: `Cuts every edge longer than this many times the mean, or above the knee; ${USUAL_ALPHA} unless k is given`,
+  cutRatio: custom({
+    formerly: 'alpha',
+    help: `Cuts every edge longer than this many times the mean, or above the knee; ${USUAL_CUT_RATIO} unless k is given`,
     expects: `a number above 0, or 'knee'`,
     accepts: (value): value is number | 'knee' =>
       value === 'knee' || (typeof value === 'number' && value > 0),
   }),
-  k: integer({ min: 1, help: 'Instead of alpha: the number of clusters, anomalous ones included' }),
+  k: integer({ min: 1, help: 'Instead of cutRatio: the number of clusters, anomalous ones included' }),
   minClusterSize: cutOptions.minClusterSize,
-  beta: number({
+  anomalyShare: number({
+    formerly: 'beta',
     default: 0.02,
     min: 0,
     max: 1,

@@ -29,8 +29,9 @@ export interface Step {
 }
 
 export interface Turnover {
-  /** How many points joined the sample, and how many left it. */
+  /** How many points joined the sample. */
   readonly added: number;
+  /** How many points left the sample. */
   readonly removed: number;
   /** The first rank whose Maximin point was replaced or is new, if any. */
   readonly changedAt?: number;

@@ -23,17 +23,21 @@ type Place = Pick<CallOptions, keyof typeof placeOptions>;
 
 type Snapshot = Awaited<ReturnType<typeof assessSample>>['found'] &
   CallReport & {
-    /** The number, in the whole stream, of the oldest point that is held, and how many are. */
+    /** The number, in the whole stream, of the oldest point that is held. */
     readonly first: number;
+    /** How many points are held. */
     readonly count: number;
-    /** If asked for, one for each point that is held. */
+    /** If asked for: for each point that is held, its normal cluster, or −1 for an anomaly. */
     readonly labels?: Int32Array;
+    /** With `labels`: for each point that is held, the number of its anomalous group, or −1. */
     readonly anomalyGroup?: Int32Array;
   };
 
 /** Calls take turns, in the order in which they were made. One that fails changes nothing. */
 export interface SivatStream {
+  /** Adds a chunk of points, and says how the sample changed. */
   push(chunk: Points, options?: Given<typeof watchOptions>): Promise<Turnover & CallReport>;
+  /** The clusters, anomalies and image of the stream as it stands. */
   snapshot(options?: Given<typeof snapshotOptions>): Promise<Snapshot>;
   /** Bytes for `incSivat.resume`. */
   save(): Promise<Uint8Array>;

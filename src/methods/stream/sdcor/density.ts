@@ -4,7 +4,9 @@ import { clusterSizes, numberGroups, type Partition } from '../../../math/labels
 import { coreComponents } from '../../../stages/graph/core-components.ts';
 
 export interface Density {
+  /** The radius of DBSCAN on the sample. */
   readonly radius: number;
+  /** The `minPoints` of DBSCAN on the sample. */
   readonly minPoints: number;
 }
 

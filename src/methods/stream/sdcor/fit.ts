@@ -5,6 +5,7 @@ import { refuseAbove } from '../../../data/limits.ts';
 import { sliceRows } from '../../../data/pieces.ts';
 import { type PointSet, sampleRows } from '../../../data/point-set.ts';
 import type { Prepared } from '../../../data/prepare.ts';
+import type { Clustering } from '../../../define/method.ts';
 import { columnVariances } from '../../../math/cluster-statistics.ts';
 import { clusterSizes, numberGroups } from '../../../math/labels.ts';
 import { Random } from '../../../math/random.ts';
@@ -14,14 +15,39 @@ import {
   labelNearest,
   type Nearest,
   nearestEllipsoids,
+  type OutlierScores,
 } from '../../../models/ellipsoids.ts';
 import { projectPoints } from '../../../stages/reduce/projection.ts';
-import { clustersOfAtLeast, denseClusters } from './density.ts';
+import { clustersOfAtLeast, type Density, denseClusters } from './density.ts';
 import { mergeShapes } from './merge.ts';
 import { Miniclusters } from './miniclusters.ts';
 import { type Options, sampleSizeOf } from './options.ts';
 import { ellipsoidsOf, type Shape, shapeOfAll, shapesOf } from './shape.ts';
 import { tuneDensity } from './tuning.ts';
+
+interface MiniclusterReport {
+  /** In the caller's coordinates. */
+  readonly center: number[];
+  /** The points that it took. */
+  readonly count: number;
+  /** The cluster that it is part of. */
+  readonly owner: number;
+}
+
+export interface SdcorFit extends Omit<Clustering, 'labels'>, Density, OutlierScores {
+  /** The centre of each cluster, in the caller's coordinates. */
+  readonly centers: number[][];
+  /** For each cluster, the directions that the score uses, in scaled units. */
+  readonly axes: number[][][];
+  /** For each cluster, the variance along each of its `axes`. */
+  readonly variances: number[][];
+  /** The parts that the clusters were merged from. */
+  readonly miniclusters: MiniclusterReport[];
+  /** The points that no minicluster took. */
+  readonly retainedCount: number;
+  /** What `predict` and `sdcor.score` need, and what `saveModel` stores. */
+  readonly model: EllipsoidModel;
+}
 
 export interface Data {
   /** All points, or a uniform sample of them. Its `rowCount` is that of all. */
@@ -84,7 +110,7 @@ async function grow(engine: Engine, { pool, columns, eachPiece }: Data, options:
 
   const model = new Miniclusters(engine, founders, {
     ...rule,
-    density: { ...density, radius: options.epsRatio * density.radius },
+    density: { ...density, radius: options.radiusRatio * density.radius },
   });
   const chunkSize = Math.ceil(rowCount / options.chunks);
   let filled = 0;
@@ -152,7 +178,7 @@ function modelOf(
 }
 
 /** The fit, with the labels and scores of the pool. */
-export async function fitSdcor(engine: Engine, given: Data, options: Options) {
+export async function fitSdcor(engine: Engine, given: Data, options: Options): Promise<SdcorFit> {
   const { frame, points, rowCount } = given.pool;
   // Points that are all alike are one flat cluster in any column.
   const data = given.columns.length > 0 ? given : { ...given, columns: Uint32Array.of(0) };

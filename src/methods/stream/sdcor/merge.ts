@@ -9,7 +9,7 @@ import { ellipsoidsOf, type Shape, type ShapeRule, shapeOfAll } from './shape.ts
 
 interface MergeRule extends ShapeRule {
   readonly sampleRate: number;
-  readonly beta: number;
+  readonly shapeDeviations: number;
   readonly random: Random;
 }
 
@@ -34,7 +34,7 @@ export async function mergeShapes(engine: Engine, parts: readonly Shape[], rule:
   const pool = joinRows(parts.map((part) => regenerate(part, rule)));
   const whole = await shapeOfAll(engine, pool, { ...rule, varianceShare: 1 });
   const { scores } = await nearestEllipsoids(engine, ellipsoidsOf([whole]), pool);
-  const core = indicesWhere(pool.count, (row) => scores[row] <= rule.beta * Math.sqrt(pool.dims));
+  const core = indicesWhere(pool.count, (row) => scores[row] <= rule.shapeDeviations * Math.sqrt(pool.dims));
   const shape = await shapeOfAll(engine, core.length > pool.dims ? selectRows(pool, core) : pool, rule);
   const total = sum(parts.map(({ count }) => count));
   const center = shape.center.map(

@@ -20,7 +20,7 @@ import {
 export interface GrowthRule extends ShapeRule {
   /** For the points that no minicluster has taken. */
   readonly density: Density;
-  readonly alpha: number;
+  readonly memberDeviations: number;
   readonly maxParts: number;
   readonly random: Random;
 }
@@ -56,7 +56,7 @@ export class Miniclusters {
     const shapes = active.map((index) => this.shapes[index]);
     const ellipsoids = ellipsoidsOf(shapes);
     const { nearest, scores } = await nearestEllipsoids(engine, ellipsoids, points);
-    const bounds = shapes.map(({ usedAxes }) => rule.alpha * Math.sqrt(usedAxes));
+    const bounds = shapes.map(({ usedAxes }) => rule.memberDeviations * Math.sqrt(usedAxes));
     const labels = nearest.map((shape, row) => (scores[row] <= bounds[shape] ? shape : -1));
     const rejected = indicesWhere(points.count, (row) => labels[row] < 0);
     if (rejected.length > 0) this.retained.push(selectRows(points, rejected));

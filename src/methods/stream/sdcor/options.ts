@@ -1,8 +1,9 @@
 import { optionError } from '../../../data/errors.ts';
 import { choice, custom, integer, number, type Resolved } from '../../../define/options.ts';
+import type { ChunkPlace } from '../../../define/source-reader.ts';
 
 /** If it gives a promise, the next chunk waits for it. */
-type ScoreSink = (scores: Float32Array, place: { readonly firstRow: number }) => unknown;
+type ScoreSink = (scores: Float32Array, place: Pick<ChunkPlace, 'firstRow'>) => unknown;
 
 export const sdcorOptions = {
   contamination: number({
@@ -28,7 +29,8 @@ export const sdcorOptions = {
     default: 'knee',
     help: 'Finds the radius at the knee of the neighbour distances, or with minPoints by a particle swarm',
   }),
-  epsRatio: number({
+  radiusRatio: number({
+    formerly: 'epsRatio',
     default: 0.5,
     above: 0,
     below: Infinity,
@@ -39,12 +41,14 @@ export const sdcorOptions = {
     min: 1,
     help: 'Equal runs of rows, after each of which the model is updated',
   }),
-  alpha: number({
+  memberDeviations: number({
+    formerly: 'alpha',
     default: 2,
     above: 0,
     help: 'A minicluster takes points within this many deviations times √axes',
   }),
-  beta: number({
+  shapeDeviations: number({
+    formerly: 'beta',
     default: 2,
     above: 0,
     help: 'The same bound, for the points from which a final shape is estimated',

@@ -7,7 +7,7 @@ import { defineSourceMethod, type SourceInput } from '../../../define/source-met
 import { indicesWhere } from '../../../math/order.ts';
 import { type EllipsoidModel, scoreByEllipsoids } from '../../../models/ellipsoids.ts';
 import { drawPool } from '../../../stages/source-pool.ts';
-import { checkSize, fitSdcor } from './fit.ts';
+import { checkSize, fitSdcor, type SdcorFit } from './fit.ts';
 import { checkOptions, type Options, sampleSizeOf, sdcorOptions } from './options.ts';
 
 /** Tells which columns have ever differed from the first point. */
@@ -53,7 +53,7 @@ const method = defineSourceMethod({
   citation:
     'S. A. Naghavi Nozad, M. Amir Haeri and G. Folino, "SDCOR: Scalable density-based clustering for local outlier detection in massive-scale datasets", Knowledge-Based Systems, 2021',
   options: sdcorOptions,
-  async run(pool, options) {
+  async run(pool, options): Promise<SdcorFit> {
     const { engine, points } = pool;
     checkOptions(options);
     const watch = columnWatch(points);
@@ -68,7 +68,7 @@ const method = defineSourceMethod({
     await options.onScores?.(scores, { firstRow: 0 });
     return { ...fit, scores: options.onScores ? new Float32Array(0) : scores };
   },
-  async runOnSource(input, options) {
+  async runOnSource(input, options): Promise<SdcorFit> {
     const { engine, source } = input;
     checkOptions(options);
     const draw = (share: number, rowCount: number) =>

@@ -8,7 +8,18 @@ import type { Network } from '../../../models/routes/network.ts';
 type Table = readonly ArrayLike<number>[];
 /** Segments are numbered by their rows here. */
 export type GivenNetwork =
-  { readonly edges: Table } | { readonly distances: Table } | { readonly midpoints: Table };
+  | {
+      /** For each segment, two node numbers and a length. */
+      readonly edges: Table;
+    }
+  | {
+      /** For each segment, its distance to every segment. */
+      readonly distances: Table;
+    }
+  | {
+      /** For each segment, one to three coordinates. */
+      readonly midpoints: Table;
+    };
 
 const FORMS = ['edges', 'distances', 'midpoints'];
 /** Leaves sums of many of them room in an f32. */

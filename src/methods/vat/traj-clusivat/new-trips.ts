@@ -1,4 +1,4 @@
-import { Call, type CallOptions } from '../../../backend/call.ts';
+import { Call, type CallOptions, type CallReport } from '../../../backend/call.ts';
 import type { Engine } from '../../../backend/engine.ts';
 import type { Preparation } from '../../../data/prepare.ts';
 import { restoreRows } from '../../../data/restore.ts';
@@ -12,6 +12,25 @@ import { type Cells, Grid } from '../../../models/routes/grid.ts';
 import { costsOf } from '../../../models/routes/network.ts';
 import { routesOf } from '../../../models/routes/routes.ts';
 import { type PreparedTrips, prepareTrips, type TripData } from './input.ts';
+
+export interface TrackNames {
+  /** For rows: the name of each trip, in the order of their first rows. */
+  readonly tracks: (number | string)[] | undefined;
+}
+
+interface Assignment extends TrackNames, CallReport {
+  /** For each row, the cluster of its trip. With lists of segments, one for each trip. */
+  readonly labels: Int32Array<ArrayBuffer>;
+  /** For each trip, its cluster. */
+  readonly tripLabels: Int32Array;
+}
+
+interface Continuations extends TrackNames, CallReport {
+  /** For each trip, the segments that come next: at most `steps`. */
+  readonly segments: number[][];
+  /** For GPS tracks: the longitude and latitude of each of those segments. */
+  readonly paths: number[][][] | undefined;
+}
 
 export const assignOptions = { invalid: invalidOption, ...callOptions };
 export const nextOptions = {
@@ -46,8 +65,11 @@ async function onTrips<Fields extends object>(
   return { ...restoreRows(fields, { labels: 'perPoint' }, input), tracks: input.tracks, ...report };
 }
 
-/** The clusters of new trips. */
-export async function assign(model: Model, data: TripData, given?: Given<typeof assignOptions>) {
+export async function assign(
+  model: Model,
+  data: TripData,
+  given?: Given<typeof assignOptions>,
+): Promise<Assignment> {
   const name = 'trajClusivat.assign';
   return onTrips(
     name,
@@ -60,8 +82,11 @@ export async function assign(model: Model, data: TripData, given?: Given<typeof 
   );
 }
 
-/** How each of some unfinished trips will go on. */
-export async function next(model: Model, data: TripData, given?: Given<typeof nextOptions>) {
+export async function next(
+  model: Model,
+  data: TripData,
+  given?: Given<typeof nextOptions>,
+): Promise<Continuations> {
   const name = 'trajClusivat.next';
   const options = resolveOptions(name, nextOptions, given);
   const { steps, history } = options;

@@ -99,8 +99,8 @@ export function clusterSample(
   const routes = cutVat(tree, rule);
   // No directed distance is below the undirected one, so this second cut cannot join two routes.
   const clusters =
-    rule.alpha === undefined
+    rule.cutRatio === undefined
       ? splitByOrientation(tree, routes, directed)
-      : numberGroups(cutAbove(vatOfMatrix(directed), rule.alpha * meanHeight(tree)).labels);
+      : numberGroups(cutAbove(vatOfMatrix(directed), rule.cutRatio * meanHeight(tree)).labels);
   return { tree, routes, clusters };
 }

@@ -4,24 +4,48 @@ import { optionError } from '../../../data/errors.ts';
 import { refuseAbove } from '../../../data/limits.ts';
 import { listTrips, selectTrips, type Trips, tripAt, tripsOf } from '../../../data/trips.ts';
 import type { Input, WithCommon } from '../../../define/function.ts';
-import { defineMethod } from '../../../define/method.ts';
+import { type Clustering, defineMethod } from '../../../define/method.ts';
 import { flag, integer, number, type Resolved } from '../../../define/options.ts';
 import { clusterMembers, type Partition } from '../../../math/labels.ts';
 import { indicesWhere } from '../../../math/order.ts';
 import { Random } from '../../../math/random.ts';
 import { assignTrips, type Routes } from '../../../models/routes/assign.ts';
-import { Chains } from '../../../models/routes/chains.ts';
+import { Chains, type Transitions } from '../../../models/routes/chains.ts';
 import { costsOf } from '../../../models/routes/network.ts';
 import type { RouteModel } from '../../../models/routes/routes.ts';
-import { cutOptions, withUsualAlpha } from '../../../stages/vat/cut.ts';
-import { imageOfMatrix, imageOptions } from '../../../stages/vat/image.ts';
+import { cutOptions, withUsualRatio } from '../../../stages/vat/cut.ts';
+import { imageOfMatrix, imageOptions, type VatImage } from '../../../stages/vat/image.ts';
+import type { VatTree } from '../../../stages/vat/order.ts';
 import { checkRules } from '../assessment.ts';
 import { type PreparedTrips, prepareTrips, type TripData } from './input.ts';
 import { networkOption, readNetwork } from './network-option.ts';
-import { assign, cellCenters, next } from './new-trips.ts';
+import { assign, cellCenters, next, type TrackNames } from './new-trips.ts';
 import { clusterSample, measureSample, sampleTrips } from './sample.ts';
 
-const USUAL_ALPHA = 2;
+interface TripClustering extends Clustering, VatTree, TrackNames {
+  /** For each row, the cluster of its trip. With lists of segments, one for each trip. */
+  readonly labels: Int32Array<ArrayBuffer>;
+  /** For each trip, its cluster. */
+  readonly tripLabels: Int32Array<ArrayBuffer>;
+  /** For each trip, its route whatever the direction. */
+  readonly undirectedLabels: Int32Array<ArrayBuffer>;
+  /** For each cluster, the segments of its most travelled way. */
+  readonly representatives: number[][];
+  /** How many trips of each cluster take each step. */
+  readonly transitions: Transitions;
+  /** For GPS tracks: the side of a cell, in metres. */
+  readonly cellSize: number | undefined;
+  /** For GPS tracks: the longitude and latitude of each segment. */
+  readonly cells: number[][] | undefined;
+  /** The sampled trips. */
+  readonly sample: Uint32Array;
+  /** The sampled trips in VAT order. */
+  readonly order: Uint32Array<ArrayBuffer>;
+  /** The sample's picture, in which routes are dark blocks. */
+  readonly image: VatImage;
+}
+
+const USUAL_CUT_RATIO = 2;
 /** Cells of all warping tables together. Beyond this, a fit takes hours. */
 const MOST_CELLS = 1e12;
 
@@ -31,9 +55,10 @@ const schema = {
     help: 'Number of routes; each gives a cluster for each direction in which it is travelled',
   }),
   minClusterSize: cutOptions.minClusterSize,
-  alpha: number({
+  cutRatio: number({
+    formerly: 'alpha',
     above: 0,
-    help: `Cuts every edge longer than this many times the mean; ${USUAL_ALPHA} unless k is given`,
+    help: `Cuts every edge longer than this many times the mean; ${USUAL_CUT_RATIO} unless k is given`,
   }),
   network: networkOption,
   cellSize: number({
@@ -61,7 +86,7 @@ type Options = Resolved<WithCommon<typeof schema>>;
 
 async function prepare(data: TripData, options: Options, call: Call): Promise<PreparedTrips> {
   const { network, cellSize, sampleSize, maximinCount } = options;
-  checkRules({ ...withUsualAlpha(options, USUAL_ALPHA), sampleSize });
+  checkRules({ ...withUsualRatio(options, USUAL_CUT_RATIO), sampleSize });
   if (options.scale !== 'none') throw optionError('scale', `must be 'none' for trips`);
   if (network && cellSize !== undefined)
     throw optionError('cellSize', 'is for GPS fixes, and cannot be given with "network"');
@@ -105,7 +130,7 @@ const method = defineMethod({
   options: schema,
   takesCategories: true,
   prepare,
-  async run(input, options) {
+  async run(input, options): Promise<TripClustering> {
     const { engine, frame, trips, network, cells, tripOfRow, tracks } = input as Input & PreparedTrips;
     const costs = costsOf(network);
     const samplingShare = 0.6 * Math.max(0, 1 - options.sampleSize / trips.count);
@@ -115,7 +140,7 @@ const method = defineMethod({
     const matrices = await engine.stage('order', 0.7 - samplingShare, () =>
       measureSample(engine, costs, sampled),
     );
-    const { tree, routes, clusters } = clusterSample(matrices, withUsualAlpha(options, USUAL_ALPHA));
+    const { tree, routes, clusters } = clusterSample(matrices, withUsualRatio(options, USUAL_CUT_RATIO));
     const { clusterCount } = clusters;
 
     const tripLabels = new Int32Array(trips.count).fill(-1);
@@ -166,4 +191,9 @@ const method = defineMethod({
   },
 });
 
-export const trajClusivat = /* @__PURE__ */ Object.assign(method, { assign, next });
+export const trajClusivat = /* @__PURE__ */ Object.assign(method, {
+  /** The clusters of new trips. */
+  assign,
+  /** How each of some unfinished trips will go on. */
+  next,
+});
