@@ -18,25 +18,29 @@ let newestSeed: u32 = 0;
 let candidates: usize = 0;
 let trials: u32 = 0;
 
-export function configure(
-  data: usize,
-  count: u32,
-  stride: u32,
-  columns: u32,
-  weightArea: usize,
-  nearestArea: usize,
-  costArea: usize,
-  blocksInSegment: u32,
-): void {
-  blocks = data;
-  blockCount = count;
-  blockBytes = stride * 32;
-  dims = columns;
-  weights = weightArea;
-  nearest = nearestArea;
-  costs = costArea;
-  segmentBlocks = blocksInSegment;
-  segmentCount = (count + blocksInSegment - 1) / blocksInSegment;
+@unmanaged
+class Seeding {
+  blocks: usize;
+  blockCount: u32;
+  /** The columns in a block, of which the run takes `dims`. */
+  stride: u32;
+  dims: u32;
+  weights: usize;
+  nearest: usize;
+  costs: usize;
+  segmentBlocks: u32;
+}
+
+export function configure(job: Seeding): void {
+  blocks = job.blocks;
+  blockCount = job.blockCount;
+  blockBytes = job.stride * 32;
+  dims = job.dims;
+  weights = job.weights;
+  nearest = job.nearest;
+  costs = job.costs;
+  segmentBlocks = job.segmentBlocks;
+  segmentCount = (blockCount + segmentBlocks - 1) / segmentBlocks;
 }
 
 // @inline

@@ -2,6 +2,7 @@
 // has the layout and the proof of the bound.
 
 import { NONE, pairOf, UNBOUNDED } from './search/job';
+import { quantizedTile } from './shared/tile';
 
 const LONGEST_VECTOR: f64 = 32767;
 /** Added to both sides, it makes a signed comparison an unsigned one. */
@@ -28,31 +29,34 @@ let order: usize = 0;
 let area: usize = 0;
 let option: u32 = 0;
 
-/** `orderAt` lists the points to work on. Each kernel says what it makes of the last two. */
-export function configure(
-  valuesAt: usize,
-  columns: u32,
-  centerAt: usize,
-  stepsInUnit: f64,
-  recordsAt: usize,
-  recordWords: u32,
-  width: u32,
-  scratchAt: usize,
-  orderAt: usize,
-  areaAt: usize,
-  optionWord: u32,
-): void {
-  values = valuesAt;
-  dims = columns;
-  center = centerAt;
-  scale = stepsInUnit;
-  records = recordsAt;
-  recordBytes = recordWords * 4;
-  listBytes = width * 8;
-  scratch = scratchAt;
-  order = orderAt;
-  area = areaAt;
-  option = optionWord;
+@unmanaged
+class Shortlists {
+  values: usize;
+  dims: u32;
+  center: usize;
+  /** Steps of the grid in a unit. */
+  scale: f64;
+  records: usize;
+  recordWords: u32;
+  width: u32;
+  /** Lists the points to work on. Each kernel says what it makes of `area` and `option`. */
+  order: usize;
+  area: usize;
+  option: u32;
+}
+
+export function configure(job: Shortlists, ownScratch: usize): void {
+  values = job.values;
+  dims = job.dims;
+  center = job.center;
+  scale = job.scale;
+  records = job.records;
+  recordBytes = job.recordWords * 4;
+  listBytes = job.width * 8;
+  scratch = ownScratch;
+  order = job.order;
+  area = job.area;
+  option = job.option;
 }
 
 // @inline
@@ -116,23 +120,13 @@ function offer(point: u32, other: u32, gap: u32): u32 {
   return load<u32>(record - 4) + SIGN;
 }
 
+/** Marks those of a guest's gaps to a block that neither end has room for. */
 // @inline
-function addProducts(sums: v128, hosts: v128, guest: v128): v128 {
-  return i32x4.add(sums, i32x4.dot_i16x8_s(hosts, guest));
-}
-
-/** Stores a guest's gaps to a block, and marks those that neither end has room for. */
-// @inline
-function misses(block: usize, guest: usize, left: v128, right: v128, to: usize): v128 {
-  const length = v128.load32_splat(guest);
+function misses(block: usize, guest: usize, gaps: usize): v128 {
   const last = i32x4.splat((load<u32>(guest - 4) & option) + SIGN);
-  const front = i32x4.sub(i32x4.add(length, v128.load(block)), i32x4.add(left, left));
-  const back = i32x4.sub(i32x4.add(length, v128.load(block, 16)), i32x4.add(right, right));
-  v128.store(to, front);
-  v128.store(to, back, 16);
   return i16x8.narrow_i32x4_s(
-    i32x4.gt_s(front, i32x4.max_s(last, v128.load(block, LAST_GAPS))),
-    i32x4.gt_s(back, i32x4.max_s(last, v128.load(block, LAST_GAPS + 16))),
+    i32x4.gt_s(v128.load(gaps), i32x4.max_s(last, v128.load(block, LAST_GAPS))),
+    i32x4.gt_s(v128.load(gaps, 16), i32x4.max_s(last, v128.load(block, LAST_GAPS + 16))),
   );
 }
 
@@ -146,40 +140,10 @@ function fillTile(
   guest2: usize,
   guest3: usize,
 ): u32 {
-  let left0 = i32x4.splat(0);
-  let left1 = left0;
-  let left2 = left0;
-  let left3 = left0;
-  let right0 = left0;
-  let right1 = left0;
-  let right2 = left0;
-  let right3 = left0;
-  let at: usize = 0;
-  do {
-    const left = v128.load(block + at * 8, COLUMNS);
-    const right = v128.load(block + at * 8, COLUMNS + 16);
-    let quantized = v128.load32_splat(guest0 + at, VECTOR);
-    left0 = addProducts(left0, left, quantized);
-    right0 = addProducts(right0, right, quantized);
-    quantized = v128.load32_splat(guest1 + at, VECTOR);
-    left1 = addProducts(left1, left, quantized);
-    right1 = addProducts(right1, right, quantized);
-    quantized = v128.load32_splat(guest2 + at, VECTOR);
-    left2 = addProducts(left2, left, quantized);
-    right2 = addProducts(right2, right, quantized);
-    quantized = v128.load32_splat(guest3 + at, VECTOR);
-    left3 = addProducts(left3, left, quantized);
-    right3 = addProducts(right3, right, quantized);
-    at += 4;
-  } while (at < vectorBytes);
-  const front = i8x16.narrow_i16x8_s(
-    misses(block, guest0, left0, right0, scratch),
-    misses(block, guest1, left1, right1, scratch + 32),
-  );
-  const back = i8x16.narrow_i16x8_s(
-    misses(block, guest2, left2, right2, scratch + 64),
-    misses(block, guest3, left3, right3, scratch + 96),
-  );
+  const words = block + COLUMNS - 8 * VECTOR;
+  quantizedTile(block, words, guest0, guest1, guest2, guest3, VECTOR, VECTOR + vectorBytes, scratch);
+  const front = i8x16.narrow_i16x8_s(misses(block, guest0, scratch), misses(block, guest1, scratch + 32));
+  const back = i8x16.narrow_i16x8_s(misses(block, guest2, scratch + 64), misses(block, guest3, scratch + 96));
   return ~(i8x16.bitmask(front) | (i8x16.bitmask(back) << 16));
 }
 

@@ -1,6 +1,7 @@
 // The twin of shaders/linear/moments.wgsl, for one batch and one component. Totals are f64.
 
 import { total } from '../shared/lanes';
+import { floatTile, ROW_PRODUCTS } from '../shared/tile';
 
 /** The bytes of one column of a block. */
 const COLUMN: u32 = 32;
@@ -112,41 +113,19 @@ export function addProducts(panel: usize, stride: u32, filled: u32, side: u32, t
     const down = panel + row * stride;
     for (let column: u32 = 0; column < row + 4; column += 2) {
       const across = panel + column * stride;
-      let left0 = f32x4.splat(0);
-      let left1 = left0;
-      let left2 = left0;
-      let left3 = left0;
-      let right0 = left0;
-      let right1 = left0;
-      let right2 = left0;
-      let right3 = left0;
-      for (let at: u32 = 0; at < filled; at += 16) {
-        const left = v128.load(across + at);
-        const right = v128.load(across + stride + at);
-        let gaps = v128.load(down + at);
-        left0 = addProduct(left0, left, gaps);
-        right0 = addProduct(right0, right, gaps);
-        gaps = v128.load(down + stride + at);
-        left1 = addProduct(left1, left, gaps);
-        right1 = addProduct(right1, right, gaps);
-        gaps = v128.load(down + 2 * stride + at);
-        left2 = addProduct(left2, left, gaps);
-        right2 = addProduct(right2, right, gaps);
-        gaps = v128.load(down + 3 * stride + at);
-        left3 = addProduct(left3, left, gaps);
-        right3 = addProduct(right3, right, gaps);
-      }
       const corner = totals + 8 * (row * side + column);
-      addPair(corner, left0, right0);
-      addPair(corner + 8 * side, left1, right1);
-      addPair(corner + 16 * side, left2, right2);
-      addPair(corner + 24 * side, left3, right3);
+      floatTile<AddedTotals>(ROW_PRODUCTS, across, down, filled, stride, corner, 8 * side);
     }
   }
 }
 
-// @inline
-function addPair(address: usize, left: v128, right: v128): void {
-  addTo(address, left);
-  addTo(address + 8, right);
+@unmanaged
+class AddedTotals {
+  // @inline
+  take(out: usize, stride: usize, a: v128, b: v128, c: v128, d: v128): void {
+    addTo(out, a);
+    addTo(out + stride, b);
+    addTo(out + 2 * stride, c);
+    addTo(out + 3 * stride, d);
+  }
 }

@@ -1,12 +1,10 @@
 // The twin of shaders/linear/axes.wgsl and its users, in tiles of eight points by four axes.
 
+import { foldGaps, SQUARES } from '../shared/lanes';
+import { floatTile, PRODUCTS, Stored } from '../shared/tile';
+
 /** The bytes of one column of a block, and of one column of a group of axes. */
 const COLUMN: u32 = 32;
-
-// @inline
-function addProduct(sum: v128, a: v128, b: v128): v128 {
-  return f32x4.add(sum, f32x4.mul(a, b));
-}
 
 // @inline
 function subtractCenter(block: usize, dims: u32, center: usize, centered: usize): void {
@@ -18,53 +16,13 @@ function subtractCenter(block: usize, dims: u32, center: usize, centered: usize)
   }
 }
 
-/** Writes the four axes at `entries` to `out`, or with `squared` adds the sum of their squares to it. */
-// @inline
-function tile(centered: usize, columns: u32, entries: usize, out: usize, squared: bool): void {
-  let left0 = f32x4.splat(0);
-  let left1 = left0;
-  let left2 = left0;
-  let left3 = left0;
-  let right0 = left0;
-  let right1 = left0;
-  let right2 = left0;
-  let right3 = left0;
-  for (let at: u32 = 0; at < columns * COLUMN; at += COLUMN) {
-    const left = v128.load(centered + at);
-    const right = v128.load(centered + at, 16);
-    let entry = v128.load32_splat(entries + at);
-    left0 = addProduct(left0, left, entry);
-    right0 = addProduct(right0, right, entry);
-    entry = v128.load32_splat(entries + at, 4);
-    left1 = addProduct(left1, left, entry);
-    right1 = addProduct(right1, right, entry);
-    entry = v128.load32_splat(entries + at, 8);
-    left2 = addProduct(left2, left, entry);
-    right2 = addProduct(right2, right, entry);
-    entry = v128.load32_splat(entries + at, 12);
-    left3 = addProduct(left3, left, entry);
-    right3 = addProduct(right3, right, entry);
+@unmanaged
+class AddedSquares {
+  // @inline
+  take(out: usize, _stride: usize, a: v128, b: v128, c: v128, d: v128): void {
+    const front = foldGaps(SQUARES, foldGaps(SQUARES, v128.load(out), a), b);
+    v128.store(out, foldGaps(SQUARES, foldGaps(SQUARES, front, c), d));
   }
-  if (squared) {
-    addSquares(out, left0, left1, left2, left3);
-    addSquares(out + 16, right0, right1, right2, right3);
-  } else {
-    storeColumns(out, left0, left1, left2, left3);
-    storeColumns(out + 16, right0, right1, right2, right3);
-  }
-}
-
-// @inline
-function addSquares(out: usize, a: v128, b: v128, c: v128, d: v128): void {
-  v128.store(out, addProduct(addProduct(addProduct(addProduct(v128.load(out), a, a), b, b), c, c), d, d));
-}
-
-// @inline
-function storeColumns(out: usize, a: v128, b: v128, c: v128, d: v128): void {
-  v128.store(out, a);
-  v128.store(out, b, 32);
-  v128.store(out, c, 64);
-  v128.store(out, d, 96);
 }
 
 // @inline
@@ -86,7 +44,8 @@ export function project(
   for (let block: u32 = 0; block < blockCount; block++) {
     subtractCenter(blocks + block * dims * COLUMN, dims, center, centered);
     for (let axis: u32 = 0; axis < width; axis += 4) {
-      tile(centered, dims, entriesOf(axes, dims, axis), out + (block * width + axis) * COLUMN, false);
+      const columns = out + (block * width + axis) * COLUMN;
+      floatTile<Stored>(PRODUCTS, centered, entriesOf(axes, dims, axis), dims * COLUMN, 0, columns, COLUMN);
     }
   }
 }
@@ -110,7 +69,8 @@ export function projectedLengths(
     v128.store(lengths, f32x4.splat(0));
     v128.store(lengths, f32x4.splat(0), 16);
     for (let axis: u32 = 0; axis < width; axis += 4) {
-      tile(centered, triangular ? min(dims, axis + 4) : dims, entriesOf(axes, dims, axis), lengths, true);
+      const bytes = (triangular ? min(dims, axis + 4) : dims) * COLUMN;
+      floatTile<AddedSquares>(PRODUCTS, centered, entriesOf(axes, dims, axis), bytes, 0, lengths, 0);
     }
   }
 }

@@ -14,6 +14,6 @@ export {
   placeCenters,
 } from './centers';
 export { setQuantized } from './quantized';
-export { setCenters, setGroups, setPoints, setSegments } from './run';
+export { setRun } from './run';
 export { assignQuantized, setLists } from './shortlist';
 export { setSums, sumRows } from './sums';

@@ -2,6 +2,9 @@
 // |x|² + |y|² − 2x·y is exact, and takes a third of the instructions of differences in f32. By the triangle
 // inequality, the true distance is within the two rounding errors of it. What lies outside the grid's ball
 // is first moved onto it; that brings no pair farther apart, so only upper bounds are lost.
+//
+// The neighbour search truncates instead, in f64, for one bound that serves every pair. Here each vector
+// carries its own error, which is about half as large and leaves fewer ties to measure.
 
 import { total } from '../shared/lanes';
 import { columnLanes, dims, k } from './run';

@@ -42,63 +42,58 @@ export let groupDrifts: usize = 0;
 export let segmentChanges: usize = 0;
 export let segmentSize: u32 = 0;
 
-export function setSegments(changeArea: usize, size: u32): void {
-  segmentChanges = changeArea;
-  segmentSize = size;
+@unmanaged
+class Run {
+  points: usize;
+  count: u32;
+  /** The words in a row, of which the run takes `dims`. */
+  stride: u32;
+  dims: u32;
+  weights: usize;
+  labels: usize;
+  k: u32;
+  centers: usize;
+  /** Eight words for each slot. */
+  cells: usize;
+  middle: usize;
+  radius: f64;
+  tiles: usize;
+  slots: usize;
+  members: usize;
+  groupDrifts: usize;
+  groupSize: u32;
+  segmentChanges: usize;
+  segmentSize: u32;
 }
 
-export function setPoints(
-  data: usize,
-  pointCount: u32,
-  stride: u32,
-  columns: u32,
-  weightArea: usize,
-  labelArea: usize,
-): void {
-  points = data;
-  count = pointCount;
-  rowBytes = stride * 4;
-  dims = columns;
-  weights = weightArea;
-  labels = labelArea;
-}
-
-/** `cellArea` has eight words for each slot. */
-export function setCenters(
-  centerCount: u32,
-  rows: usize,
-  cellArea: usize,
-  sphereMiddle: usize,
-  sphereRadius: f64,
-): void {
-  const bytes = ((centerCount + 7) & ~7) * 4;
-  k = centerCount;
-  centers = rows;
-  middle = sphereMiddle;
-  radius = sphereRadius;
-  shifts = cellArea;
+export function setRun(run: Run): void {
+  points = run.points;
+  count = run.count;
+  rowBytes = run.stride * 4;
+  dims = run.dims;
+  weights = run.weights;
+  labels = run.labels;
+  k = run.k;
+  centers = run.centers;
+  middle = run.middle;
+  radius = run.radius;
+  tiles = run.tiles;
+  slots = run.slots;
+  members = run.members;
+  groupDrifts = run.groupDrifts;
+  groupSize = run.groupSize;
+  segmentChanges = run.segmentChanges;
+  segmentSize = run.segmentSize;
+  groupCount = (k + groupSize - 1) / groupSize;
+  groupBytes = ((groupCount + 3) & ~3) * 4;
+  const bytes = ((k + 7) & ~7) * 4;
+  shifts = run.cells;
   drifts = shifts + 2 * bytes;
   masses = drifts + bytes;
   changes = masses + bytes;
   stays = changes + bytes;
   joins = stays + bytes;
   leastJoin = joins + bytes;
-}
-
-export function setGroups(
-  tileArea: usize,
-  slotArea: usize,
-  memberArea: usize,
-  driftArea: usize,
-  size: u32,
-): void {
-  tiles = tileArea;
-  slots = slotArea;
-  members = memberArea;
-  groupDrifts = driftArea;
-  groupSize = size;
-  groupCount = (k + size - 1) / size;
-  groupBytes = ((groupCount + 3) & ~3) * 4;
 }
 
 // @inline

@@ -1,6 +1,7 @@
 // Renews the bounds from quantised vectors, for a batch of points at a time. The points that need a group
 // are listed, so that four can meet its centres together. Only a near tie is left to the search in f32.
 
+import { quantizedTile } from '../shared/tile';
 import { keepsLabel, lowers, search, slackFactor, uppers } from './bounds';
 import {
   ERROR,
@@ -37,17 +38,17 @@ let doubts: usize = 0;
 /** For each group, how many points need it, and which. */
 let lengths: usize = 0;
 let lists: usize = 0;
-/** What four points found in a group: quads of distances, least keys, second keys and blocks. */
+/** A tile's squares; then what four points found in a group: quads of distances, least keys, second keys and blocks. */
 let findings: usize = 0;
 let batchSize: u32 = 0;
 let firstRow: u32 = 0;
 let centerError: f32 = 0;
 
-/** `area` has (5 + groups) × (`size` + 5) words, and is zero at first. */
+/** `area` has 16 + (5 + groups) × (`size` + 5) words, and is zero at first. */
 export function setLists(area: usize, size: u32): void {
   batchSize = size;
   findings = area;
-  records = findings + 64;
+  records = findings + 128;
   doubts = records + (size + 1) * 16;
   lengths = doubts + size * 4;
   lists = lengths + groupCount * 4;
@@ -67,11 +68,7 @@ function enlist(group: u32, place: u32): void {
 
 /** A key is a squared distance between vectors, with the lane of its centre in the lowest three bits. */
 // @inline
-function keysOf(products: v128, vector: usize, centerLengths: v128, tags: v128): v128 {
-  const squares = i32x4.sub(
-    i32x4.add(v128.load32_splat(vector), centerLengths),
-    i32x4.add(products, products),
-  );
+function keysOf(squares: v128, tags: v128): v128 {
   return v128.or(v128.andnot(squares, i32x4.splat(7)), tags);
 }
 
@@ -132,44 +129,19 @@ function meet(entry: usize, group: u32): void {
   let blocks = least;
   for (let slot = group * groupSize; slot < end; slot += 8) {
     const tile = vectorLane(slot);
-    let leftA = i32x4.splat(0);
-    let leftB = leftA;
-    let leftC = leftA;
-    let leftD = leftA;
-    let rightA = leftA;
-    let rightB = leftA;
-    let rightC = leftA;
-    let rightD = leftA;
-    let at = u32(HEADER);
-    do {
-      const left = v128.load(tile + at * 8);
-      const right = v128.load(tile + at * 8, 16);
-      let pair = v128.load32_splat(a + at);
-      leftA = i32x4.add(leftA, i32x4.dot_i16x8_s(pair, left));
-      rightA = i32x4.add(rightA, i32x4.dot_i16x8_s(pair, right));
-      pair = v128.load32_splat(b + at);
-      leftB = i32x4.add(leftB, i32x4.dot_i16x8_s(pair, left));
-      rightB = i32x4.add(rightB, i32x4.dot_i16x8_s(pair, right));
-      pair = v128.load32_splat(c + at);
-      leftC = i32x4.add(leftC, i32x4.dot_i16x8_s(pair, left));
-      rightC = i32x4.add(rightC, i32x4.dot_i16x8_s(pair, right));
-      pair = v128.load32_splat(d + at);
-      leftD = i32x4.add(leftD, i32x4.dot_i16x8_s(pair, left));
-      rightD = i32x4.add(rightD, i32x4.dot_i16x8_s(pair, right));
-      at += 4;
-    } while (at < bytes);
+    quantizedTile(tile, tile, a, b, c, d, HEADER, bytes, findings);
     // Padding is tagged with ones, and so loses to any centre.
     const lastLane = i32x4.splat(end - slot - 1);
     const leftTags = v128.or(i32x4(0, 1, 2, 3), i32x4.gt_s(i32x4(0, 1, 2, 3), lastLane));
     const rightTags = v128.or(i32x4(4, 5, 6, 7), i32x4.gt_s(i32x4(4, 5, 6, 7), lastLane));
-    leftA = keysOf(leftA, a, v128.load(tile), leftTags);
-    leftB = keysOf(leftB, b, v128.load(tile), leftTags);
-    leftC = keysOf(leftC, c, v128.load(tile), leftTags);
-    leftD = keysOf(leftD, d, v128.load(tile), leftTags);
-    rightA = keysOf(rightA, a, v128.load(tile, 16), rightTags);
-    rightB = keysOf(rightB, b, v128.load(tile, 16), rightTags);
-    rightC = keysOf(rightC, c, v128.load(tile, 16), rightTags);
-    rightD = keysOf(rightD, d, v128.load(tile, 16), rightTags);
+    const leftA = keysOf(v128.load(findings, 0), leftTags);
+    const leftB = keysOf(v128.load(findings, 32), leftTags);
+    const leftC = keysOf(v128.load(findings, 64), leftTags);
+    const leftD = keysOf(v128.load(findings, 96), leftTags);
+    const rightA = keysOf(v128.load(findings, 16), rightTags);
+    const rightB = keysOf(v128.load(findings, 48), rightTags);
+    const rightC = keysOf(v128.load(findings, 80), rightTags);
+    const rightD = keysOf(v128.load(findings, 112), rightTags);
     // A tournament, after which each point has one lane.
     const leastA = i32x4.min_u(leftA, rightA);
     const leastB = i32x4.min_u(leftB, rightB);

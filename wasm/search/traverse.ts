@@ -7,6 +7,7 @@
 //   finish(slot)
 
 import { ABSOLUTES, foldGaps, LARGEST, SQUARES } from '../shared/lanes';
+import { floatTile, Stored } from '../shared/tile';
 import {
   dims,
   FAR,
@@ -126,43 +127,10 @@ function searchTree<Keep>(first: u32, end: u32): void {
   }
 }
 
-/** The keys of four queries and eight references: eight accumulators leave registers for the loads. */
+/** The keys of four queries and eight references. */
 // @inline
 function foldTile(by: u32, quad: usize, block: usize): void {
-  const zero = f32x4.splat(0);
-  let left0 = zero;
-  let left1 = zero;
-  let left2 = zero;
-  let left3 = zero;
-  let right0 = zero;
-  let right1 = zero;
-  let right2 = zero;
-  let right3 = zero;
-  const end = dims * 32;
-  for (let at: usize = 0; at < end; at += 32) {
-    const left = v128.load(block + at);
-    const right = v128.load(block + at, 16);
-    let value = v128.load32_splat(quad + at, 0);
-    left0 = foldGaps(by, left0, f32x4.sub(left, value));
-    right0 = foldGaps(by, right0, f32x4.sub(right, value));
-    value = v128.load32_splat(quad + at, 4);
-    left1 = foldGaps(by, left1, f32x4.sub(left, value));
-    right1 = foldGaps(by, right1, f32x4.sub(right, value));
-    value = v128.load32_splat(quad + at, 8);
-    left2 = foldGaps(by, left2, f32x4.sub(left, value));
-    right2 = foldGaps(by, right2, f32x4.sub(right, value));
-    value = v128.load32_splat(quad + at, 12);
-    left3 = foldGaps(by, left3, f32x4.sub(left, value));
-    right3 = foldGaps(by, right3, f32x4.sub(right, value));
-  }
-  v128.store(scratch, left0, TILE);
-  v128.store(scratch, right0, TILE + 16);
-  v128.store(scratch, left1, TILE + 32);
-  v128.store(scratch, right1, TILE + 48);
-  v128.store(scratch, left2, TILE + 64);
-  v128.store(scratch, right2, TILE + 80);
-  v128.store(scratch, left3, TILE + 96);
-  v128.store(scratch, right3, TILE + 112);
+  floatTile<Stored>(by, block, quad, dims * 32, 0, scratch + TILE, 32);
 }
 
 function fillTile(quad: usize, block: usize): void {

@@ -45,12 +45,28 @@ function startRun({ cpu, kernel, points, rules, unit, searcher }: Setting, run: 
   const segmentSize = BOX_POINTS * Math.ceil(leastSegment / BOX_POINTS);
   const segments = Math.ceil(count / segmentSize);
   const sumWords = 4 + 8 * Math.ceil(dims / 4);
-  const sphere = [cpu.upload(sphereMiddle(rules)), rules.sphere?.radius ?? 0];
+  const record = cpu.record(twin, 'Run', {
+    points: search.data,
+    count,
+    stride: points.dims,
+    dims,
+    weights: searcher.weights,
+    labels,
+    k,
+    centers,
+    cells: cpu.allocate(8 * slots),
+    middle: cpu.upload(sphereMiddle(rules)),
+    radius: rules.sphere?.radius ?? 0,
+    tiles: cpu.reserve(slots * dims),
+    slots: cpu.reserve(k),
+    members,
+    groupDrifts: cpu.allocate(slots),
+    groupSize: search.groupSize,
+    segmentChanges: cpu.allocate(Math.ceil((segments * k) / 4)),
+    segmentSize,
+  });
   const calls: WasmCall[] = [
-    ['setPoints', search.data, count, points.dims, dims, searcher.weights, labels],
-    ['setCenters', k, centers, cpu.allocate(8 * slots), ...sphere],
-    ['setGroups', cpu.reserve(slots * dims), cpu.reserve(k), members, cpu.allocate(slots), search.groupSize],
-    ['setSegments', cpu.allocate(Math.ceil((segments * k) / 4)), segmentSize],
+    ['setRun', record],
     ['setSums', cpu.allocate((1 + segments) * k * sumWords), sumWords],
   ];
   const setUp = (thread: number): WasmCall[] => [...calls, ...search.setUp(thread)];

@@ -86,7 +86,9 @@ export function rowSearcher(cpu: CpuSession, points: PointSet, rules: LloydRules
     if (!ball) return { ...search, step, assign: 'assignRows', setUp: () => [bounds, NOT_QUANTIZED] };
     const grid = [cpu.upload(ball.origin), ball.radius];
     const quantized = [cpu.reserve(count * words), words, cpu.allocate(blocks * BLOCK * words)];
-    const lists = Array.from({ length: cpu.threads }, () => cpu.allocate((5 + groups) * (BATCH_POINTS + 5)));
+    const lists = Array.from({ length: cpu.threads }, () =>
+      cpu.allocate(16 + (5 + groups) * (BATCH_POINTS + 5)),
+    );
     return {
       ...search,
       step: BATCH_POINTS * Math.ceil(step / BATCH_POINTS),

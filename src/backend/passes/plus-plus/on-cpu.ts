@@ -34,9 +34,17 @@ export async function plusPlusOnCpu(
 
   for (const { firstColumn, firstRow, draws } of runs) {
     const k = 1 + draws.length / trials;
-    const columns = data + 4 * BLOCK * firstColumn;
-    const job = [columns, blocks, points.dims, dims, weightArea, nearest, costs, SEGMENT_BLOCKS];
-    configure(...job);
+    const job = cpu.record(twin, 'Seeding', {
+      blocks: data + 4 * BLOCK * firstColumn,
+      blockCount: blocks,
+      stride: points.dims,
+      dims,
+      weights: weightArea,
+      nearest,
+      costs,
+      segmentBlocks: SEGMENT_BLOCKS,
+    });
+    configure(job);
     cpu.floats(nearest, blocks * BLOCK).fill(LARGEST_FLOAT);
     const candidates = cpu.words(candidateArea, trials).fill(firstRow);
     const seeds: number[] = [];
@@ -46,7 +54,7 @@ export async function plusPlusOnCpu(
         (results.length + (seeds.length + done / segments) / k) / runs.length;
       if (segments > step) {
         const calls: WasmCall[] = [
-          ['configure', ...job],
+          ['configure', job],
           ['setRound', ...round],
         ];
         await cpu.spread({ wasm: twin, setUp: () => calls, run: 'measure', count: segments, step, fraction });

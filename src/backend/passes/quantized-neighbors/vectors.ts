@@ -85,7 +85,7 @@ export class QuantizedVectors {
   private readonly recordWords: number;
   private readonly cpu: CpuSession;
   private readonly dims: number;
-  private readonly frame: number[];
+  private readonly grid: { center: number; scale: number };
   private readonly scratch: number[];
 
   /** `spare` points at the end are the caller's to write. */
@@ -103,7 +103,10 @@ export class QuantizedVectors {
     if (others) values.set(others.data, points.data.length);
     if (unit !== 1) for (let at = 0; at < values.length; at++) values[at] /= unit;
     const [center, radius] = ballAround(points);
-    this.frame = [cpu.upload(center.map((value) => value / unit)), (LONGEST_VECTOR * unit) / radius];
+    this.grid = {
+      center: cpu.upload(center.map((value) => value / unit)),
+      scale: (LONGEST_VECTOR * unit) / radius,
+    };
     this.recordWords = 2 * (width + 1 + Math.ceil(dims / 4));
     this.records = cpu.allocate(count * this.recordWords) + 8 * width;
     this.scratch = Array.from({ length: cpu.threads }, () => cpu.reserve(MOST_HOSTS * (dims / 2 + 3)));
@@ -112,7 +115,7 @@ export class QuantizedVectors {
   /** Gives these points their quantised vectors and empty lists. */
   quantize(points: Uint32Array, stretch: Stretch): Promise<void> {
     return this.cpu.scoped(() =>
-      this.run('quantize', [this.cpu.upload(points), 0, 0], points.length, stretch),
+      this.run('quantize', { order: this.cpu.upload(points), area: 0, option: 0 }, points.length, stretch),
     );
   }
 
@@ -133,7 +136,7 @@ export class QuantizedVectors {
       }
     }
     return cpu.scoped(() => {
-      const work = [cpu.upload(order), cpu.upload(new Uint32Array(parts)), -mutual];
+      const work = { order: cpu.upload(order), area: cpu.upload(new Uint32Array(parts)), option: -mutual };
       return this.run('meet', work, parts.length / 4, stretch, 1);
     });
   }
@@ -158,7 +161,7 @@ export class QuantizedVectors {
     const { cpu } = this;
     return cpu.scoped(async () => {
       const [order, pairs] = [cpu.upload(points), cpu.reserve(2 * count * points.length)];
-      await this.run('refine', [order, pairs, count], points.length, stretch);
+      await this.run('refine', { order, area: pairs, option: count }, points.length, stretch);
       const left = cpu.words(order, points.length);
       return {
         pairs: cpu.words(pairs, 2 * count * points.length),
@@ -169,26 +172,24 @@ export class QuantizedVectors {
 
   private run(
     run: string,
-    work: number[],
+    work: { order: number; area: number; option: number },
     count: number,
     [from, to]: Stretch,
     step = Math.ceil(VALUES_A_SLICE / this.dims),
   ) {
-    return this.cpu.spread({
+    const { cpu, values, dims, grid, records, recordWords, width } = this;
+    const job = cpu.record(wasm, 'Shortlists', {
+      values,
+      dims,
+      ...grid,
+      records,
+      recordWords,
+      width,
+      ...work,
+    });
+    return cpu.spread({
       wasm,
-      setUp: (thread) => [
-        [
-          'configure',
-          this.values,
-          this.dims,
-          ...this.frame,
-          this.records,
-          this.recordWords,
-          this.width,
-          this.scratch[thread],
-          ...work,
-        ],
-      ],
+      setUp: (thread) => [['configure', job, this.scratch[thread]]],
       run,
       count,
       step,
