@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Generated } from '../src/measure/blobs.ts';
 import { compare } from './agreement.ts';
-import type { Generated } from './generated.ts';
 import type { Agreement, Job } from './job.ts';
 import { launchMassif, launchPeer } from './lineup.ts';
 import type { Stopped } from './runner.ts';

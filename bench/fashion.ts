@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
-import type { Generated } from './generated.ts';
+import type { Generated } from '../src/measure/blobs.ts';
 
 const FOLDER = '/usr/share/datasets/fashion-mnist';
 const PIXELS = 28 * 28;

@@ -1,7 +1,7 @@
 // Options that depend on the points, for a job's `optionsFor`.
 
 import { toNested } from '../src/math/matrix.ts';
-import type { Generated } from './generated.ts';
+import type { Generated } from '../src/measure/blobs.ts';
 
 export const firstRowsAsCenters =
   (k: number) =>

@@ -1,4 +1,4 @@
-import type { Generated } from './generated.ts';
+import type { Generated } from '../src/measure/blobs.ts';
 import type { generators } from './generators.ts';
 
 export type Options = Record<string, unknown>;

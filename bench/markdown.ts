@@ -41,16 +41,6 @@ export function timeOf(entry: Entry | undefined): string {
 
 export const COLD_NOTE = '† One cold call, compiling included: it was too slow to repeat.';
 
-/** Padded, so that it reads well on a terminal too. */
-export function table(titles: string[], rows: string[][]): string {
-  const widths = titles.map((title, column) =>
-    Math.max(3, title.length, ...rows.map((row) => row[column].length)),
-  );
-  return [titles, widths.map((width) => '-'.repeat(width)), ...rows]
-    .map((cells) => `| ${cells.map((cell, column) => cell.padEnd(widths[column])).join(' | ')} |`)
-    .join('\n');
-}
-
 export function writeSection(name: string, { text, files = {} }: Section): void {
   const page = new URL('performance.md', DOCS);
   const [old, marker] = [readFileSync(page, 'utf8'), `<!-- bench ${name} -->`];

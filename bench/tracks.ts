@@ -1,5 +1,5 @@
 import { Random } from '../src/math/random.ts';
-import type { Generated } from './generated.ts';
+import type { Generated } from '../src/measure/blobs.ts';
 
 const FIXES = 20;
 const ROUTES = 50;

@@ -1,8 +1,9 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
+import { markdownTable } from '../../src/measure/markdown-table.ts';
 import { type Entry, figuresOf, type Settings, sizesOf } from '../contest.ts';
-import { count, duration, type Section, table } from '../markdown.ts';
+import { count, duration, type Section } from '../markdown.ts';
 import { runJob } from '../run-job.ts';
 import { median } from '../turns.ts';
 import { DATA_FOLDER } from './scan.ts';
@@ -49,5 +50,8 @@ export async function auto(settings: Settings): Promise<Section> {
     entries.push(...bySize.flat());
   }
   const legend = `The time of \`auto\` over that of the better backend, which is named. Bold is over the goal of ${GOAL}.`;
-  return { text: [legend, table(['job', ...sizes.map(count)], rows), timeCommand()].join('\n\n'), entries };
+  return {
+    text: [legend, markdownTable(['job', ...sizes.map(count)], rows), timeCommand()].join('\n\n'),
+    entries,
+  };
 }

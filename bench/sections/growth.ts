@@ -1,7 +1,8 @@
 import { describeBytes } from '../../src/data/errors.ts';
+import { markdownTable } from '../../src/measure/markdown-table.ts';
 import { toSvg } from '../../src/plot/svg.ts';
 import { type Entry, type Settings, sizesOf } from '../contest.ts';
-import { COLD_NOTE, count, type Section, table, timeOf } from '../markdown.ts';
+import { COLD_NOTE, count, type Section, timeOf } from '../markdown.ts';
 import { runJob } from '../run-job.ts';
 import { type Chart, growthPlot } from './growth-plot.ts';
 import { SWEEPS } from './sweeps.ts';
@@ -34,7 +35,7 @@ export async function growth(settings: Settings): Promise<Section> {
     charts.push({ title: job.call, curves });
     entries.push(...ran);
   }
-  const figures = table(['job', 'contender', ...sizes.map(count)], rows);
+  const figures = markdownTable(['job', 'contender', ...sizes.map(count)], rows);
   const paragraphs = [
     `![Time against the number of points](${PICTURE})`,
     figures,

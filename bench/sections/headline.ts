@@ -1,8 +1,9 @@
 import { describeBytes } from '../../src/data/errors.ts';
+import { markdownTable } from '../../src/measure/markdown-table.ts';
 import { contest, type Entry, fastestPeer, figuresOf, type Settings } from '../contest.ts';
 import { generators } from '../generators.ts';
 import { listEntries, listHeading } from '../listing.ts';
-import { COLD_NOTE, count, duration, type Section, table, timeOf, times, verdict } from '../markdown.ts';
+import { COLD_NOTE, count, duration, type Section, timeOf, times, verdict } from '../markdown.ts';
 import { headlineRows, type Row } from './headline-rows.ts';
 import type { Scan } from './scan.ts';
 
@@ -69,7 +70,7 @@ function checkCells({ name, entries }: Result): string[] {
 }
 
 function report(results: Result[], scan: Scan | undefined): string {
-  const timeTable = table(
+  const timeTable = markdownTable(
     ['job', 'lead of auto (goal)', 'lead of gpu (goal)', ...BACKENDS, 'peers'],
     results.map(timeCells),
   );
@@ -80,10 +81,10 @@ function report(results: Result[], scan: Scan | undefined): string {
       ? `The scan is \`${scan.name}\`, with ${count(scan.count)} finite points. DBSCAN's radius there is ${scan.radius}.`
       : 'No real scan was found, so its rows are left out. Name one with `--scan FILE`.',
     'Peak memory, and the time of a cold start:',
-    table(['job', ...BACKENDS, 'peers'], results.map(costCells)),
+    markdownTable(['job', ...BACKENDS, 'peers'], results.map(costCells)),
     results.flatMap(memoryNote).join('\n'),
     'Agreement of the results:',
-    table(['job', 'against', ...BACKENDS], results.map(checkCells)),
+    markdownTable(['job', 'against', ...BACKENDS], results.map(checkCells)),
   ]
     .filter(Boolean)
     .join('\n\n');

@@ -5,12 +5,13 @@ import { fileURLToPath } from 'node:url';
 import { withoutDriverNoise } from '../../scripts/drivers.ts';
 import { describeBytes } from '../../src/data/errors.ts';
 import { hostClock } from '../../src/measure/clock.ts';
+import { markdownTable } from '../../src/measure/markdown-table.ts';
 import type { KernelUse, Reading } from '../../src/measure/meter.ts';
 import { refuse } from '../arguments.ts';
 import { type Entry, type Settings, sizesOf } from '../contest.ts';
 import type { HostAnswer, HostRequest } from '../host-call.ts';
 import { isPicked } from '../job-list.ts';
-import { count, duration, type Section, table, times, verdict } from '../markdown.ts';
+import { count, duration, type Section, times, verdict } from '../markdown.ts';
 import type { Stopped } from '../runner.ts';
 import { type HostRow, hostRows } from './host-rows.ts';
 
@@ -123,6 +124,8 @@ export async function host(settings: Settings, filters: string[], baseline?: str
     `One CPU thread is the CPU path of ${baseline ? 'the baseline' : 'this version'}.`,
     `Its time and the host's part are ${hostClock.kind === 'thread' ? 'processor' : 'wall-clock'} time.`,
   ].join(' ');
-  const tables = [withGoals, others].filter(({ length }) => length > 0).map((cells) => table(TITLES, cells));
+  const tables = [withGoals, others]
+    .filter(({ length }) => length > 0)
+    .map((cells) => markdownTable(TITLES, cells));
   return { text: [legend, ...tables].join('\n\n'), entries };
 }

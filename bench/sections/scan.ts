@@ -3,7 +3,7 @@ import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { dbscan } from 'massif';
 import { readPoints } from 'massif/io';
-import type { Generated } from '../generated.ts';
+import type { Generated } from '../../src/measure/blobs.ts';
 
 export interface Scan {
   name: string;

@@ -1,59 +1,26 @@
-import { version } from 'massif/package.json';
+import { adapterLine, cellsOf, emptyReport, HEADINGS, reportText } from '../../src/measure/report.ts';
+import { trialsOf } from '../../src/measure/trials.ts';
 import { ask } from '../client.ts';
 import { copyFrom, create, find } from '../dom.ts';
 import { perform, type Watchers } from '../panels/activity.ts';
-import { messageOf, spellCount, spellTime } from '../words.ts';
-import type { Trial } from './trials.ts';
-
-const HEADINGS = ['method', 'points', 'CPU', 'GPU', 'GPU, first run', 'CPU ÷ GPU', 'parity'];
-/** Rounding differs between backends, and may move a point on a border. */
-const LEAST_RAND_INDEX = 0.99;
 
 const table = find('tbody', 'results');
-const report = find('textarea', 'report');
-const adapter = ask('adapter', null).then((found) =>
-  found
-    ? `Adapter: ${found.name}${found.software ? ' (software)' : ''}`
-    : 'Adapter: none, as this browser has no WebGPU',
-);
+const text = find('textarea', 'report');
+const asJson = find('input', 'json');
+const found = ask('adapter', null).then((adapter) => emptyReport(adapter, navigator.userAgent));
 
-function trialsOf(count: number): Trial[] {
-  const peaks = { k: 50, density: 'knn', neighbors: 16 };
-  return [
-    { method: 'densityPeaks', options: peaks, count, dims: 3 },
-    { method: 'dbscan', options: { radius: 20 / Math.cbrt(count), minPoints: 8 }, count, dims: 3 },
-    { method: 'kMeans', options: { k: 50, restarts: 1 }, count: count / 4, dims: 64 },
-    { method: 'densityPeaks', options: peaks, count: Math.max(500, count / 20), dims: 64 },
-  ];
-}
-
-async function resultOf(trial: Trial, watchers: Watchers): Promise<string[]> {
-  try {
-    const { cpu, gpu } = await ask('measure', trial, watchers);
-    if (!gpu) return [spellTime(cpu), '–', '–', '–', 'no GPU'];
-    const verdict = gpu.randIndex >= LEAST_RAND_INDEX ? 'agree' : 'DISAGREE';
-    const parity = gpu.isIdentical
-      ? 'identical'
-      : `${verdict}: adjusted Rand index ${gpu.randIndex.toFixed(4)}`;
-    return [...[cpu, gpu.median, gpu.first].map(spellTime), (cpu / gpu.median).toFixed(2), parity];
-  } catch (error) {
-    // A driver's failure is the most useful thing that a report can hold.
-    watchers.signal.throwIfAborted();
-    return ['–', '–', '–', '–', `FAILED: ${messageOf(error)}`];
-  }
+async function show(): Promise<void> {
+  const report = await found;
+  const rows = report.trials.map((outcome) => cellsOf(outcome).map((cell) => create('td', {}, cell)));
+  table.replaceChildren(...rows.map((cells) => create('tr', {}, ...cells)));
+  text.value = asJson.checked ? JSON.stringify(report, null, 2) : reportText(report);
 }
 
 async function measureAll(watchers: Watchers): Promise<void> {
-  const line = (cells: string[]): string => `| ${cells.join(' | ')} |\n`;
-  table.replaceChildren();
+  const outcomes = (await found).trials;
+  outcomes.length = 0;
   find('section', 'outcome').hidden = false;
-  report.value = [
-    `Massif ${version}`,
-    await adapter,
-    `Browser: ${navigator.userAgent}`,
-    `Logical cores: ${navigator.hardwareConcurrency}\n`,
-    line(HEADINGS) + line(HEADINGS.map(() => '---')),
-  ].join('\n');
+  await show();
   const trials = trialsOf(Number(find('select', 'size').value));
   for (const [index, trial] of trials.entries()) {
     const onProgress = ({ stage }: { stage: string }): void =>
@@ -61,19 +28,15 @@ async function measureAll(watchers: Watchers): Promise<void> {
         stage: `${trial.method} on the ${stage.toUpperCase()}`,
         fraction: (index + 0.5) / trials.length,
       });
-    const cells = [
-      trial.method,
-      `${spellCount(trial.count)} × ${trial.dims}`,
-      ...(await resultOf(trial, { ...watchers, onProgress })),
-    ];
-    table.append(create('tr', {}, ...cells.map((cell) => create('td', {}, cell))));
-    report.value += line(cells);
+    outcomes.push(await ask('measure', trial, { ...watchers, onProgress }));
+    await show();
   }
 }
 
 find('tr', 'headings').append(...HEADINGS.map((heading) => create('th', { scope: 'col' }, heading)));
+asJson.onchange = show;
 find('button', 'measure').onclick = () => perform('Measuring', measureAll);
 find('button', 'copy').onclick = async () => {
-  find('span', 'copied').textContent = await copyFrom(report);
+  find('span', 'copied').textContent = await copyFrom(text);
 };
-find('p', 'adapter').textContent = await adapter;
+find('p', 'adapter').textContent = adapterLine(await found);

@@ -1,5 +1,7 @@
+import * as massif from 'massif';
+import { runTrial } from '../../src/measure/run-trial.ts';
+import type { Trial } from '../../src/measure/trials.ts';
 import { exampleCalled } from '../examples/list.ts';
-import { measure } from '../measure/trials.ts';
 import type { Refinement, Settings, Values } from '../settings.ts';
 import { type Dataset, generateDataset, type Rows, readDataset } from './dataset.ts';
 import { cloudFile, labelsFile } from './files.ts';
@@ -101,7 +103,8 @@ export const handlers = {
     return cloudFile(places, colors, labels);
   },
 
-  measure,
+  measure: (trial: Trial, { signal, onProgress }: Job) =>
+    runTrial(massif, trial, { signal, onBackend: (stage) => onProgress({ stage, fraction: 0 }) }),
 };
 
 export type Handlers = typeof handlers;

@@ -5,6 +5,7 @@ or a scan (PLY, PCD, LAS, LAZ, XYZ). As FILE, - is standard input.
   massif predict MODEL FILE   Label new rows with a saved model
   massif methods [NAME]       List the methods, or one method's options
   massif info                 Show the version and the GPU
+  massif measure              Time your GPU beside the CPU (--points N, --json)
 Flags
   --method NAME, -k N         By default no choices are needed, and k is found
   --set OPTION=VALUE          An option of the method; may be repeated
@@ -20,5 +21,4 @@ Examples
   massif cluster scan.laz --remove-ground --out labelled.las --plot scan.png
   massif compare iris.csv --truth species --set scale=zscore
   massif cluster old.csv --method k-means -k 5 --save-model shop.massif
-  massif predict shop.massif new.csv --out labelled.csv
 `;

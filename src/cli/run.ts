@@ -12,6 +12,7 @@ const COMMANDS = new Map<string, () => Promise<Command>>([
   ['compare', async () => (await import('./compare.ts')).compareCommand],
   ['predict', async () => (await import('./predict.ts')).predictCommand],
   ['methods', async () => (await import('./methods.ts')).methodsCommand],
+  ['measure', async () => (await import('./measure.ts')).measureCommand],
   ['info', async () => (await import('./info.ts')).infoCommand],
 ]);
 

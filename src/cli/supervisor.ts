@@ -8,7 +8,7 @@ import { CLEAR_LINE } from './terminal.ts';
  * also lets Ctrl-C stop it at once, in the middle of any kernel.
  */
 const ROLE = 'MASSIF_SUPERVISED';
-const DRIVER_COMMANDS = ['cluster', 'compare', 'predict', 'info'];
+const DRIVER_COMMANDS = ['cluster', 'compare', 'predict', 'measure', 'info'];
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 const NOISE =
   /^(Warning: |Info: |WARNING: |error: XDG_RUNTIME_DIR|(MESA[\w-]*|libEGL):? (warning|info)|TU: |Failed to create \S+ for shader cache)/;

@@ -97,7 +97,11 @@ describe.each([
       await app.settle();
       const report = await app.page.getByLabel('Report').inputValue();
       expect(report).toMatch(/^Massif \d.*\nAdapter: /);
-      expect(report.match(/\| (identical|agree)/g), report).toHaveLength(4);
+      expect(report.match(/\| (identical|agree)/g), report).toHaveLength(5);
+      expect(report).toMatch(/\| host +\| device +\| waits +\| first +\| lead /);
+      await app.page.getByLabel('As JSON').check();
+      const { trials } = JSON.parse(await app.page.getByLabel('Report').inputValue());
+      expect(trials.filter(({ gpu }) => gpu.waits > 0 && gpu.bytesUp > 0)).toHaveLength(5);
     });
 
     test('draws in 3-D, and goes on drawing when its device is lost', async () => {
