@@ -11,6 +11,11 @@ async function compileWasm(path) {
   return (await wasmLoader).call({ addWatchFile() {} }, `${path}?wasm`);
 }
 
+async function compileSteps(path, withTwin) {
+  const [source] = await (await import('./steps-plugin.ts')).compileSteps(path, withTwin);
+  return `export default ${JSON.stringify(source)};`;
+}
+
 async function compileTypeScript(path) {
   const { code, map } = await transformWithOxc(readFileSync(path, 'utf8'), path, { target: 'node20' });
   const encodedMap = Buffer.from(JSON.stringify(map)).toString('base64');
@@ -22,6 +27,8 @@ function compile(url) {
   const path = fileURLToPath(url);
   if (url.search === '?raw') return `export default ${JSON.stringify(readFileSync(path, 'utf8'))};`;
   if (url.search === '?wasm') return compileWasm(path);
+  if (url.search === '?steps' || url.search === '?kernels')
+    return compileSteps(path, url.search === '?steps');
   return /\.m?ts$/.test(path) ? compileTypeScript(path) : undefined;
 }
 

@@ -32,12 +32,16 @@ function sourcesOf(entry: string): Set<string> {
   return sources;
 }
 
-async function compile(entry: string): Promise<string> {
+async function compile(entry: string, text: string): Promise<string> {
   const { default: asc } = await import('assemblyscript/asc');
   let binary = '';
   const { error, stderr } = await asc.main([entry, '--outFile', 'out.wasm', ...FLAGS.split(' ')], {
     // A decorator on a function is not TypeScript, so the sources write it as a comment.
-    readFile: (name, base) => readOrNull(resolve(base, name))?.replaceAll('// @inline', '@inline') ?? null,
+    readFile: (name, base) =>
+      (resolve(base, name) === entry ? text : readOrNull(resolve(base, name)))?.replaceAll(
+        '// @inline',
+        '@inline',
+      ) ?? null,
     writeFile: (_, contents) => {
       binary = Buffer.from(contents).toString('base64');
     },
@@ -46,34 +50,39 @@ async function compile(entry: string): Promise<string> {
   return binary;
 }
 
+let compiling: Promise<unknown> = Promise.resolve();
+
+/** The binary as text. `sources` are the entry's own text, which need not be on disk, and those that it imports. */
+export async function compileToText(entry: string, sources: readonly string[]): Promise<string> {
+  const hash = createHash('sha256').update(FLAGS);
+  for (const source of sources) hash.update(source);
+  const cached = join(CACHE, hash.digest('hex'));
+  let binary = readOrNull(cached);
+  if (binary === null) {
+    // The compiler keeps global state, so it takes one file at a time.
+    const job = compiling.then(() => compile(entry, sources[0]));
+    compiling = job.catch(() => undefined);
+    binary = await job;
+    mkdirSync(CACHE, { recursive: true });
+    writeFileSync(`${cached}.${process.pid}`, binary);
+    renameSync(`${cached}.${process.pid}`, cached);
+  }
+  return toWasmText(Buffer.from(binary, 'base64'));
+}
+
 /** `import code from '../wasm/name.ts?wasm'` gives that AssemblyScript file, compiled, as a `WasmModule`. */
 export function wasmPlugin(): Plugin {
-  let compiling: Promise<unknown> = Promise.resolve();
   return {
     name: 'massif-wasm',
     enforce: 'pre',
     async load(id) {
       if (!id.endsWith('.ts?wasm')) return null;
       const entry = id.slice(0, -'?wasm'.length);
-
-      const hash = createHash('sha256').update(FLAGS);
       const sources = Array.from(sourcesOf(entry), (file) => {
         this.addWatchFile(file);
         return readFileSync(file, 'utf8');
       });
-      for (const source of sources) hash.update(source);
-      const cached = join(CACHE, hash.digest('hex'));
-      let binary = readOrNull(cached);
-      if (binary === null) {
-        // The compiler keeps global state, so it takes one file at a time.
-        const job = compiling.then(() => compile(entry));
-        compiling = job.catch(() => undefined);
-        binary = await job;
-        mkdirSync(CACHE, { recursive: true });
-        writeFileSync(`${cached}.${process.pid}`, binary);
-        renameSync(`${cached}.${process.pid}`, cached);
-      }
-      const text = toWasmText(Buffer.from(binary, 'base64'));
+      const text = await compileToText(entry, sources);
       return `export default ${JSON.stringify({ text, records: recordsOf(sources) })};`;
     },
   };

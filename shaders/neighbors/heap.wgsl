@@ -43,7 +43,7 @@ fn insert(keep: ptr<function, Keep>, pair: vec2u) {
 
 fn finish(keep: ptr<function, Keep>, slot: u32) {
   let at = (*keep).at;
-  for (var size = (settings.count - 1u) * search.isLast; size > 0u; size--) {
+  for (var size = (settings.count - 1u) * u32(isOver); size > 0u; size--) {
     let last = loadPair(at + 2u * size);
     storePair(at + 2u * size, loadPair(at));
     replaceTop(at, size, last);

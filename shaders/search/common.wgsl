@@ -6,12 +6,13 @@
 //   fn judge(keep: ptr<function, Keep>, node: Node) -> u32           SKIP, OPEN or WHOLE
 //   fn takeWhole(keep: ptr<function, Keep>, node: Node)
 //   fn visit(keep: ptr<function, Keep>, keys: vec4f, quad: Quad)     must ignore a key of FAR
-//   fn finish(keep: ptr<function, Keep>, slot: u32)                  to `state`
+//   fn finish(keep: ptr<function, Keep>, slot: u32)                  to `state`, for good if `isOver`
 
 struct Search {
   dims: u32,
-  // Where the batch starts in `queries`. A query's slot is its place in the batch.
+  // Where the batch starts in `queries` and `given`, and in `state`. A query's slot is its place in the batch.
   firstQuery: u32,
+  firstState: u32,
   queryCount: u32,
   stateWords: u32,
   // The position of the chunk's first reference, and how many it holds.
@@ -21,8 +22,15 @@ struct Search {
   leafSpan: u32,
   firstBlock: u32,
   endBlock: u32,
+  firstSummary: u32,
+  // Whether `state` holds what was kept so far, and whether no references come after these.
   resumes: u32,
   isLast: u32,
+  // For a tree: the nodes that a walk may look at, and whether it goes on from a pause.
+  budget: u32,
+  continues: u32,
+  // Whether the queries are some of the references, so that one with no position is padding.
+  isSelection: u32,
 }
 
 var<uniform> search: Search;
@@ -33,8 +41,9 @@ var<storage, read> references: array<vec4f>;
 // Blocked in the same way. Tag 0 is the row.
 var<storage, read> tags: array<vec4u>;
 // GIVEN words a query. Word 0 is its own position among the references, or NONE.
-var<storage, read> given: array<u32>;
+var<storage, read_write> given: array<atomic<u32>>;
 var<storage, read_write> state: array<u32>;
+var<private> isOver: bool;
 
 const NONE = 0xffffffffu;
 // The key of a pair that does not count: a point with itself, or padding.
@@ -59,15 +68,15 @@ struct Node {
   firstPosition: u32,
   count: u32,
   lowestRow: u32,
-  summaries: array<u32, SUMMARIES>,
+  summaries: array<u32, max(SUMMARIES, 1u)>,
 }
 
 fn givenWord(slot: u32, word: u32) -> u32 {
-  return given[slot * GIVEN + word];
+  return atomicLoad(&given[(search.firstQuery + slot) * GIVEN + word]);
 }
 
 fn stateAt(slot: u32) -> u32 {
-  return slot * search.stateWords;
+  return (search.firstState + slot) * search.stateWords;
 }
 
 // A loop that rotates the keeps reaches each at a constant index, so they stay in registers, yet its
@@ -89,7 +98,8 @@ fn beginAll(firstSlot: u32) -> array<Keep, QUERIES> {
   return keeps;
 }
 
-fn finishAll(all: array<Keep, QUERIES>, firstSlot: u32) {
+fn finishAll(all: array<Keep, QUERIES>, firstSlot: u32, pauses: bool) {
+  isOver = (search.isLast == 1u) & !pauses;
   var keeps = all;
   for (var q = 0u; q < QUERIES; q++) {
     var keep = keeps[0];

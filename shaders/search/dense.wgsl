@@ -67,6 +67,6 @@ fn run(invocation: u32) {
   }
 
   if (busy) {
-    finishAll(keeps, firstSlot);
+    finishAll(keeps, firstSlot, false);
   }
 }

@@ -1,4 +1,6 @@
 // Walks the implicit k-d tree, nearer child first, for QUERIES neighbouring queries at once.
+// A walk that has used up its budget pauses, so that no dispatch runs long. The last three given words
+// hold its place, and in the first query a flag that tells the host.
 
 // In-order, NODE_QUADS quads for the box's low corner and as many for the high one. Their last
 // lanes hold the split value, and the lowest row above five bits of axis.
@@ -23,13 +25,23 @@ fn descend(walk: Walk, right: bool) -> Walk {
   return Walk(walk.first + select(0u, leaves, right), leaves, walk.pending | leaves);
 }
 
+fn isPadding(own: u32) -> bool {
+  return (search.isSelection == 1u) & (own == NONE);
+}
+
 fn run(invocation: u32) {
   let firstSlot = invocation * QUERIES;
-  if (firstSlot >= search.queryCount) {
+  if (firstSlot >= search.queryCount || isPadding(givenWord(firstSlot, 0u))) {
+    return;
+  }
+  let place = (search.firstQuery + firstSlot + 1u) * GIVEN - 3u;
+  let pausedAt = atomicLoad(&given[place]);
+  if ((search.continues == 1u) & (pausedAt == 0u)) {
     return;
   }
   var places: array<array<f32, DIMS>, QUERIES>;
   var owns: array<u32, QUERIES>;
+  var asks: array<bool, QUERIES>;
   var keeps = beginAll(firstSlot);
   for (var q = 0u; q < QUERIES; q++) { // unroll
     let query = search.firstQuery + firstSlot + q;
@@ -37,18 +49,27 @@ fn run(invocation: u32) {
       places[q][column] = queries[((query >> 3u) * DIMS + column) * 2u + ((query >> 2u) & 1u)][query & 3u];
     }
     owns[q] = givenWord(firstSlot + q, 0u);
+    asks[q] = (firstSlot + q < search.queryCount) & !isPadding(owns[q]);
   }
 
   // Starting at the query's own leaf saves the way down, and gives a tight bound at once.
   let home = owns[0] - search.chunkStart;
   var walk = Walk(0u, search.leafSpan, 0u);
-  if (home < search.chunkCount) {
+  if (search.continues == 1u) {
+    let leaves = pausedAt & (0u - pausedAt);
+    walk = Walk((pausedAt - leaves) / 2u, leaves, atomicLoad(&given[place + 1u]));
+  } else if (home < search.chunkCount) {
     walk = Walk(home >> 3u, 1u, search.leafSpan - 1u);
   }
 
+  var steps = 0u;
   loop {
     // Two loops, so that the lanes of a subgroup reach their leaves together.
     while (walk.leaves != 0u) {
+      steps++;
+      if (steps > search.budget) {
+        break;
+      }
       let index = 2u * walk.first + walk.leaves - 1u;
       var low: array<vec4u, NODE_QUADS>;
       var high: array<vec4u, NODE_QUADS>;
@@ -63,7 +84,7 @@ fn run(invocation: u32) {
       node.count = min(walk.leaves * 8u, search.chunkCount - start);
       node.lowestRow = rowAndAxis >> 5u;
       for (var i = 0u; i < SUMMARIES; i++) { // unroll
-        node.summaries[i] = summaries[index * SUMMARIES + i];
+        node.summaries[i] = summaries[(search.firstSummary + index) * SUMMARIES + i];
       }
 
       var views: array<Node, QUERIES>;
@@ -80,7 +101,7 @@ fn run(invocation: u32) {
         views[q].near = bounds.x;
         views[q].far = bounds.y;
         var keep = keeps[q];
-        let counts = (node.count != 0u) & (firstSlot + q < search.queryCount);
+        let counts = (node.count != 0u) & asks[q];
         verdicts[q] = select(SKIP, judge(&keep, views[q]), counts);
         let holdsQuery = owns[q] - node.firstPosition < node.count;
         opens |= (verdicts[q] == OPEN) | ((verdicts[q] == WHOLE) & holdsQuery);
@@ -105,7 +126,7 @@ fn run(invocation: u32) {
         walk = descend(walk, along > bitcast<f32>(low[NODE_QUADS - 1u].w));
       }
     }
-    if (walk.leaves == 0u) {
+    if ((walk.leaves == 0u) | (steps > search.budget)) {
       break;
     }
 
@@ -121,12 +142,18 @@ fn run(invocation: u32) {
           keys = foldGaps(keys, columns[column] - places[q][column]);
         }
         var keep = keeps[q];
-        visit(&keep, select(vec4f(FAR), maskKeys(keys, quad, owns[q]), firstSlot + q < search.queryCount), quad);
+        visit(&keep, select(vec4f(FAR), maskKeys(keys, quad, owns[q]), asks[q]), quad);
         keeps[q] = keep;
       }
     }
     walk = nextSubtree(walk);
   }
 
-  finishAll(keeps, firstSlot);
+  let pauses = walk.leaves != 0u;
+  atomicStore(&given[place], select(0u, 2u * walk.first + walk.leaves, pauses));
+  if (pauses) {
+    atomicStore(&given[place + 1u], walk.pending);
+    atomicStore(&given[GIVEN - 1u], 1u);
+  }
+  finishAll(keeps, firstSlot, pauses);
 }

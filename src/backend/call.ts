@@ -1,12 +1,14 @@
-import { MassifError } from '../data/errors.ts';
-import { inputError, isDevicePoints, type Rows, readRows } from '../data/rows.ts';
+import { MassifError, optionError } from '../data/errors.ts';
+import { type DevicePoints, inputError, isDevicePoints, type Rows, readRows } from '../data/rows.ts';
+import { readColumn } from './columns/read.ts';
 import { type Context, type DeviceContext, defaultContext } from './context.ts';
 import { CpuSession } from './cpu/session.ts';
 import { type BackendName, Engine } from './engine.ts';
+import { blameBuffer, checkDevicePoints, checkLabelBuffer } from './gpu/callers-buffers.ts';
 import { requireLongLoops } from './gpu/long-loop.ts';
-import { readDevicePoints } from './gpu/read-points.ts';
 import type { GpuRuntime } from './gpu/runtime.ts';
 import { GpuSession } from './gpu/session.ts';
+import { giveLabels, takePoints } from './passes/callers-buffers.ts';
 import { Progress, type Watchers } from './progress.ts';
 import { repaysGpu, type Workload } from './workload.ts';
 
@@ -25,6 +27,7 @@ export interface CallReport {
   readonly warnings: string[];
 }
 
+const PASS_DEVICE = 'pass context: createContext({ device })';
 const GPU_FAULTS = ['DEVICE_LOST', 'GPU_ERROR', 'OUT_OF_MEMORY'];
 
 /** One call of a public function: it reads the points, picks a backend, runs, and cleans up. */
@@ -49,14 +52,32 @@ export class Call {
   /** The numbers of points in any of their forms. */
   async rows(points: unknown): Promise<Rows> {
     if (!isDevicePoints(points)) return readRows(points);
-    const runtime = this.context.callersDevice && (await this.context.runtime());
-    if (!runtime)
-      throw inputError('Points in a GPUBuffer need their device: pass context: createContext({ device }).');
-    return this.onGpu(runtime, async (gpu) => {
-      const rows = await readDevicePoints(gpu, points);
-      await gpu.endPass();
-      return rows;
+    this.checkBuffer(points);
+    const { count, dims } = points;
+    const data = await this.onCallersDevice(async (engine) => {
+      const column = engine.reserve(Float32Array, count, dims);
+      await takePoints(engine, points, column);
+      return readColumn(engine, column).catch(blameBuffer('buffer'));
     });
+    return { data, dims, count };
+  }
+
+  /** Throws unless the points can be read. */
+  checkBuffer(points: DevicePoints): true {
+    if (!this.context.callersDevice)
+      throw inputError(`Points in a GPUBuffer need their device: ${PASS_DEVICE}.`);
+    checkDevicePoints(points);
+    return true;
+  }
+
+  checkLabelBuffer(buffer: GPUBuffer, rowCount: number): void {
+    if (!this.context.callersDevice) throw optionError('labelBuffer', `needs its device: ${PASS_DEVICE}`);
+    checkLabelBuffer(buffer, rowCount);
+  }
+
+  writeLabels(labels: Int32Array, buffer: GPUBuffer): Promise<void> {
+    this.checkLabelBuffer(buffer, labels.length);
+    return this.onCallersDevice((engine) => giveLabels(engine, engine.upload(labels), buffer));
   }
 
   /** Waits for something of the caller's, which may never come, but not beyond an abort. */
@@ -85,8 +106,8 @@ export class Call {
     warnings: string[] = [],
     canRepeat = (): boolean => true,
   ): Promise<[T, CallReport]> {
-    const attempt = async (engine: Engine): Promise<[T, CallReport]> => {
-      const output = await work(engine);
+    const attempt = async (engine: Engine): Promise<[T, Engine]> => [await work(engine), engine];
+    const report = ([output, engine]: [T, Engine]): [T, CallReport] => {
       this.progress.finish();
       const timings = { ...this.progress.timings, total: performance.now() - this.started };
       return [output, { backend: engine.backend, timings, warnings: [...warnings, ...engine.warnings] }];
@@ -94,19 +115,19 @@ export class Call {
     const onCpu = new Engine(this.cpu);
     const runtime = await this.chooseGpu(workload);
     try {
-      if (runtime) return await this.onGpu(runtime, (gpu) => attempt(new Engine(this.cpu, gpu)));
+      if (runtime) return report(await this.onGpu(runtime, attempt));
     } catch (error) {
       if (!(error instanceof MassifError) || !GPU_FAULTS.includes(error.code)) throw error;
       if (this.backend === 'gpu' || !canRepeat()) throw error;
       onCpu.warn(`This result is from the CPU, because the GPU could not finish. ${error.message}`);
       this.progress.rewind();
     }
-    return attempt(onCpu);
+    return report(await attempt(onCpu).finally(() => onCpu.close()));
   }
 
   private async chooseGpu(workload: Workload): Promise<GpuRuntime | undefined> {
     if (this.backend === 'cpu') return undefined;
-    if (this.backend === 'auto') {
+    if (this.backend === 'auto' && !workload.isOnDevice) {
       // Even finding the adapter takes longer than small work does. The CPU beats one that is emulated.
       const pays = repaysGpu(workload) && (await this.context.hasHardware());
       return pays ? this.context.runtime() : undefined;
@@ -117,15 +138,22 @@ export class Call {
     throw new MassifError('NO_GPU', `Option "backend" is 'gpu', but there is no WebGPU adapter. ${advice}.`);
   }
 
-  private async onGpu<T>(runtime: GpuRuntime, work: (gpu: GpuSession) => Promise<T>): Promise<T> {
+  private async onCallersDevice<T>(work: (engine: Engine) => Promise<T>): Promise<T> {
+    return this.onGpu((await this.context.runtime()) as GpuRuntime, work);
+  }
+
+  private async onGpu<T>(runtime: GpuRuntime, work: (engine: Engine) => Promise<T>): Promise<T> {
     const gpu = new GpuSession(runtime, this.cpu);
+    const engine = new Engine(this.cpu, gpu);
     let failed = true;
     try {
       await requireLongLoops(gpu, runtime);
-      const output = await work(gpu);
+      const output = await work(engine);
+      await gpu.settle();
       failed = false;
       return output;
     } finally {
+      engine.close();
       gpu.close(failed);
     }
   }

@@ -1,5 +1,5 @@
 import { GEOMETRIES, type Geometry, type Metric } from '../data/metric.ts';
-import type { PointSet } from '../data/point-set.ts';
+import type { PointShape } from '../data/point-set.ts';
 import { bitsToFloat, floatToBits, LARGEST_FLOAT } from '../math/float.ts';
 import { clamp } from '../math/statistics.ts';
 
@@ -20,25 +20,37 @@ const CURVES: Record<Metric, number> = {
   fidelity: 0,
 };
 
+/** The settings by which shaders/columns/distances.wgsl turns keys into distances. */
+export interface KeyScale {
+  readonly curve: number;
+  readonly unitPower: number;
+}
+
 /** Converts between distances in the caller's units and the f32 keys that kernels compare. */
 export class Keys {
   /** Kernels see coordinates divided by this power of two, which is 1 for all but extreme data. */
   readonly unit: number;
+  readonly unitPower: number;
   readonly fold: number;
   readonly curve: number;
   private readonly geometry: Geometry;
 
   /** For pairs of a point of `points` and one of `others`. */
-  constructor(points: PointSet, others = points) {
+  constructor(points: PointShape, others = points) {
     const extent = Math.max(points.extent, others.extent);
     const safe =
       points.metric !== 'euclidean' ||
       extent === 0 ||
       (extent >= SAFE_EXTENTS[0] && extent <= SAFE_EXTENTS[1]);
-    this.unit = safe ? 1 : 2 ** Math.ceil(Math.log2(extent / RESCALED_EXTENT));
+    this.unitPower = safe ? 0 : Math.ceil(Math.log2(extent / RESCALED_EXTENT));
+    this.unit = 2 ** this.unitPower;
     this.geometry = GEOMETRIES[points.metric];
     this.fold = FOLDS[this.geometry.fold];
     this.curve = CURVES[points.metric];
+  }
+
+  get scale(): KeyScale {
+    return { curve: this.curve, unitPower: this.unitPower };
   }
 
   toDistance(key: number): number {

@@ -1,6 +1,8 @@
 /** How a kernel divides its work. The best shape depends on the kind of adapter; all give the same answers. */
 export interface TileShape {
   readonly workgroupSize: number;
+  /** About how many invocations keep the device busy. */
+  readonly parallelism: number;
   /** Queries that walk the tree together in one invocation, when what they keep is small. */
   readonly treeQueries: 1 | 8;
   /** Queries in a dense register tile. */
@@ -17,6 +19,7 @@ export const TILE_SHAPES = {
   // Every load is a loop over the lanes, and a spilled register costs next to nothing.
   software: {
     workgroupSize: 64,
+    parallelism: 512,
     treeQueries: 8,
     denseQueries: 8,
     staged: false,
@@ -26,6 +29,7 @@ export const TILE_SHAPES = {
   // Registers are few, and are traded against threads in flight.
   hardware: {
     workgroupSize: 64,
+    parallelism: 32_768,
     treeQueries: 1,
     denseQueries: 4,
     staged: true,
@@ -38,6 +42,13 @@ export const TILE_SHAPES = {
 export interface Tuning {
   readonly shape?: TileShape;
   readonly traversal?: 'tree' | 'dense';
+  /** Passes then work in chunks of this size. */
   readonly maxBindingBytes?: number;
+  /** A larger column then comes in parts. */
+  readonly maxColumnBytes?: number;
+  /** The steps of a tree walk in its first dispatch. */
+  readonly walkBudget?: number;
+  /** Work that is over before a device could answer goes there all the same. */
+  readonly smallWorkOnDevice?: boolean;
   readonly threads?: number;
 }

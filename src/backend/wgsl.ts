@@ -6,6 +6,7 @@ export type Fields = Readonly<Record<string, number | boolean>>;
 
 export interface Binding {
   readonly name: string;
+  readonly binding: number;
   readonly type: GPUBufferBindingType;
   /** The WGSL type, which for a uniform is the name of a struct. */
   readonly declared: string;
@@ -48,7 +49,7 @@ export function compose(
   const code = source
     .replace(BARE_VARIABLE, '$1 = $2();')
     .replace(RESOURCE, (line, space: string, name: string, declared: string) => {
-      bindings.push({ name, type: BINDING_TYPES[space], declared });
+      bindings.push({ name, binding: bindings.length, type: BINDING_TYPES[space], declared });
       return `@group(0) @binding(${bindings.length - 1}) ${line}`;
     });
   return { code, bindings };

@@ -1,4 +1,4 @@
-import { prefersTree } from './layout.ts';
+import { prefersTree } from './tree/layout.ts';
 
 /** The shape of a call's work: all that the choice of a backend goes by. */
 export interface Workload {
@@ -6,6 +6,8 @@ export interface Workload {
   readonly dims: number;
   /** Whether each point meets only a few centres or axes, and never the other points. */
   readonly linear?: boolean;
+  /** The points are in a GPUBuffer, and the function can work on them there. */
+  readonly isOnDevice?: boolean;
 }
 
 /** Below these, a few CPU threads are done in about the time that a device takes to start. */

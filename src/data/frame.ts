@@ -1,3 +1,4 @@
+import { sequence } from '../math/order.ts';
 import { clamp, quantile } from '../math/statistics.ts';
 import type { Mixture } from './dissimilarity.ts';
 import { optionError } from './errors.ts';
@@ -104,12 +105,17 @@ function fitScaling({ data, dims }: Rows, kept: Uint32Array, scale: Scale): Pick
   };
 }
 
-/** Medians, not means: stray points do not drag them, and whole numbers stay whole, so ties stay ties. */
-function fitOrigin(unmoved: Frame, rows: Rows, kept: Uint32Array): Float64Array {
+/** The rows that the origin is fitted to. */
+export function originSample(kept: Uint32Array): Uint32Array {
   const size = Math.min(kept.length, ORIGIN_SAMPLE);
-  const sample = Array.from({ length: size }, (_, i) => {
+  return new Uint32Array(size).map((_, i) => kept[Math.floor((i * kept.length) / size)]);
+}
+
+/** Medians, not means: stray points do not drag them, and whole numbers stay whole, so ties stay ties. */
+export function fitOrigin(unmoved: Frame, rows: Rows, chosen = sequence(rows.count)): Float64Array {
+  const sample = Array.from(chosen, (row) => {
     const place = new Float64Array(unmoved.origin.length);
-    placeRow(unmoved, rows, kept[Math.floor((i * kept.length) / size)], place);
+    placeRow(unmoved, rows, row, place);
     return place;
   }).filter((place) => place.every(Number.isFinite));
   return unmoved.origin.map((_, column) => {
@@ -126,5 +132,5 @@ export function fitFrame(rows: Rows, kept: Uint32Array, metric: Metric, scale: S
   }
   const origin = new Float64Array(metric === 'haversine' ? 3 : rows.dims);
   const unmoved = { metric, ...fitScaling(rows, kept, scale), origin };
-  return { ...unmoved, origin: fitOrigin(unmoved, rows, kept) };
+  return { ...unmoved, origin: fitOrigin(unmoved, rows, originSample(kept)) };
 }

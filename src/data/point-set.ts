@@ -20,6 +20,9 @@ export interface PointSet {
   readonly extent: number;
 }
 
+/** All that is known of points without their numbers. */
+export type PointShape = Omit<PointSet, 'data'>;
+
 export function pointSet(data: Float32Array, dims: number, metric: Metric = 'euclidean'): PointSet {
   let extent = 0;
   for (let i = 0; i < data.length; i++) {

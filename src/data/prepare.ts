@@ -126,12 +126,18 @@ export function perPoint(
   return entries;
 }
 
-function readWeights(kept: Uint32Array, rowCount: number, given: ArrayLike<number>): Float64Array {
+export function readWeights(kept: Uint32Array, rowCount: number, given: ArrayLike<number>): Float64Array {
   const weights = perPoint({ kept, rowCount }, 'weights', given);
   const negative = weights.findIndex((weight) => weight < 0);
   if (negative >= 0) throw optionError('weights', `is negative in row ${kept[negative]}`);
   if (!weights.some((weight) => weight > 0)) throw optionError('weights', 'is zero in every row');
   return weights;
+}
+
+export function skipWarnings(keptCount: number, rowCount: number): string[] {
+  return keptCount < rowCount
+    ? [`Skipped ${rowCount - keptCount} of ${rowCount} rows, which are not finite.`]
+    : [];
 }
 
 export function checkDims(dims: number, { shift }: Frame): void {
@@ -150,10 +156,7 @@ export function prepare(rows: Rows, preparation: Preparation, givenFrame?: Frame
   const frame = givenFrame ?? fitFrame(rows, kept, metric, preparation.scale ?? 'none');
   const points = placeRows(frame, rows, kept);
 
-  const warnings: string[] = [];
-  if (kept.length < rows.count) {
-    warnings.push(`Skipped ${rows.count - kept.length} of ${rows.count} rows, which are not finite.`);
-  }
+  const warnings = skipWarnings(kept.length, rows.count);
   if (!givenFrame) {
     if (points.extent > 0 && points.extent < MIN_MAGNITUDE) {
       throw inputError(`The points lie within ${MIN_MAGNITUDE} of each other. Rescale them, or set "scale".`);

@@ -15,6 +15,10 @@ export interface DevicePoints {
   readonly count: number;
   /** The number of columns. */
   readonly dims: number;
+  /** Floats from the start of one point to the next, such as 4 for a `vec4` vertex; by default `dims`. */
+  readonly stride?: number;
+  /** Floats before the first point; by default 0. */
+  readonly offset?: number;
 }
 export type HostPoints = readonly ArrayLike<number>[] | FlatPoints;
 /** Rows of equal length, a flat array in row order, or a buffer on the GPU. */

@@ -2,7 +2,7 @@ import { Call, type CallOptions, type CallReport } from '../backend/call.ts';
 import type { Engine } from '../backend/engine.ts';
 import { type Preparation, type Prepared, prepare } from '../data/prepare.ts';
 import { type RowField, restoreRows } from '../data/restore.ts';
-import { inputError, type Points } from '../data/rows.ts';
+import { type DevicePoints, inputError, isDevicePoints, type Points } from '../data/rows.ts';
 import { isSource } from '../data/source.ts';
 import { callOptions, invalidOption, scaleOption, seedOption } from './common-options.ts';
 import { type Given, type Resolved, resolveOptions, type Schema } from './options.ts';
@@ -13,6 +13,7 @@ export type WithCommon<S> = S & Omit<typeof commonOptions, keyof S>;
 
 export interface Input extends Prepared {
   readonly engine: Engine;
+  readonly call: Call;
   /** Prepares a second set (queries, starting centres) in the same frame. */
   alongside(points: Points): Promise<Prepared>;
 }
@@ -29,6 +30,8 @@ export interface Definition<S extends Schema, Fields, Data = Points> {
   readonly linear?: boolean;
   /** In place of the usual checks and frame, for input or a pair function of its own. */
   prepare?(data: Data, options: Resolved<WithCommon<S>>, call: Call): Promise<Prepared>;
+  /** Set by `asResident`: prepares points that came in a GPUBuffer. Such a function fills `labelBuffer` itself. */
+  placeOnDevice?(engine: Engine, call: Call, points: DevicePoints, options: Preparation): Promise<Prepared>;
   run(input: Input, options: Resolved<WithCommon<S>>): Promise<Fields>;
 }
 
@@ -58,24 +61,40 @@ export function defineFunction<S extends Schema, Fields extends object, Data = P
   async function run(points: Data, given?: object): Promise<Fields & CallReport> {
     const resolved = resolveOptions(name, schema, given) as Resolved<WithCommon<S>> &
       CallOptions &
-      Preparation;
+      Preparation & { labelBuffer?: GPUBuffer };
     const options = keepsAngles(resolved, given) ? { ...resolved, scale: 'none' as const } : resolved;
     if (isSource(points)) {
       const advice = 'Join its chunks, or use clusivat, fensivat, sdcor or kMeans, which take one';
       throw inputError(`${name} needs all points at once, and was given a source. ${advice}.`);
     }
     const call = new Call(options);
-    const prepared = definition.prepare
-      ? await definition.prepare(points, options, call)
-      : prepare(await call.rows(points), options);
-    const alongside = async (others: Points): Promise<Prepared> =>
-      prepare(await call.rows(others), { invalid: options.invalid }, prepared.frame);
-    const [fields, report] = await call.run(
-      { count: prepared.points.count, dims: prepared.points.dims, linear: definition.linear },
-      (engine) => definition.run({ ...prepared, engine, alongside }, options),
-      prepared.warnings,
-    );
-    return { ...restoreRows(fields, rowFields, prepared), ...report };
+    const { labelBuffer, backend, invalid } = options;
+    const { placeOnDevice, linear } = definition;
+    const isOnDevice =
+      placeOnDevice && backend !== 'cpu' && isDevicePoints(points) && call.checkBuffer(points);
+    const onHost = isOnDevice
+      ? undefined
+      : await (definition.prepare?.(points, options, call) ??
+          call.rows(points).then((rows) => prepare(rows, options)));
+    const { count, dims } = onHost?.points ?? (points as DevicePoints);
+    if (labelBuffer && placeOnDevice) call.checkLabelBuffer(labelBuffer, onHost?.rowCount ?? count);
+    const warnings: string[] = [];
+    const work = async (engine: Engine): Promise<Fields> => {
+      const prepared =
+        onHost ?? ((await placeOnDevice?.(engine, call, points as DevicePoints, options)) as Prepared);
+      warnings.splice(0, Infinity, ...prepared.warnings);
+      const alongside = async (others: Points): Promise<Prepared> =>
+        prepare(await call.rows(others), { invalid }, prepared.frame);
+      return restoreRows(
+        await definition.run({ ...prepared, engine, call, alongside }, options),
+        rowFields,
+        prepared,
+      );
+    };
+    const [fields, report] = await call.run({ count, dims, linear, isOnDevice }, work, warnings);
+    if (labelBuffer && !placeOnDevice)
+      await call.writeLabels((fields as { labels: Int32Array }).labels, labelBuffer);
+    return { ...fields, ...report };
   }
   return Object.assign(run, { definition: { name, summary, options: schema, takesCategories } });
 }

@@ -5,7 +5,7 @@ import type { PointSource } from '../data/source.ts';
 import type { TableRows } from '../data/table.ts';
 import type { Model } from '../models/model.ts';
 import { type Definition, defineFunction, type PointFunction } from './function.ts';
-import type { Schema } from './options.ts';
+import { custom, type Schema } from './options.ts';
 
 export interface Clustering {
   /** For each row, its cluster from 0 to clusterCount − 1, or −1 for noise. */
@@ -19,8 +19,16 @@ export interface Clustering {
 /** What every clustering method gives. */
 export type ClusterResult = Clustering & CallReport;
 
+export const labelBufferOption = custom({
+  kind: 'runtime',
+  help: `Receives the labels as i32, in row order. It needs the usage STORAGE or COPY_DST, and its device in "context"`,
+  expects: 'a GPUBuffer',
+  accepts: (value): value is GPUBuffer => typeof (value as GPUBuffer | null)?.mapAsync === 'function',
+});
+export type WithLabelBuffer<S> = S & { labelBuffer: typeof labelBufferOption };
+
 export type Method<S extends Schema, Fields extends Clustering, Data = Points> = PointFunction<
-  S,
+  WithLabelBuffer<S>,
   Fields,
   Data
 > & {
@@ -57,6 +65,7 @@ export function defineMethod<S extends Schema, Fields extends Clustering, Data =
 ): Method<S, Fields, Data> {
   const method = defineFunction<S, Fields, Data>({
     ...definition,
+    options: { ...definition.options, labelBuffer: labelBufferOption },
     rowFields: { labels: 'perPoint', ...definition.rowFields },
     async run(input, options) {
       const { k } = options as { k?: number };

@@ -1,5 +1,6 @@
 import { Call, type CallOptions } from '../backend/call.ts';
 import type { Engine } from '../backend/engine.ts';
+import { optionError } from '../data/errors.ts';
 import type { Preparation } from '../data/prepare.ts';
 import { inputError, type Points } from '../data/rows.ts';
 import { isSource, type PointSource } from '../data/source.ts';
@@ -39,7 +40,7 @@ export function defineSourceMethod<S extends Schema, Fields extends Clustering>(
   async function run(data: Points | PointSource, given?: object) {
     const resolved = resolveOptions(name, inMemory.definition.options, given) as Resolved<WithCommon<S>> &
       CallOptions &
-      Preparation & { k?: number; onLabels?: LabelSink };
+      Preparation & { k?: number; onLabels?: LabelSink; labelBuffer?: GPUBuffer };
     if (!isSource(data)) return deliverWhole(await inMemory(data, given), data, resolved.onLabels);
     if (typeof data !== 'function') {
       const advice = 'Pass a function that opens it from the start: () => chunks(), not chunks()';
@@ -47,12 +48,17 @@ export function defineSourceMethod<S extends Schema, Fields extends Clustering>(
         `${name} reads its source more than once, and an iterable is read only once. ${advice}.`,
       );
     }
-    const source = new SourceReader(data, new Call(resolved), resolved.invalid);
+    const { labelBuffer, onLabels } = resolved;
+    if (labelBuffer && onLabels)
+      throw optionError('labelBuffer', 'cannot be given with "onLabels" and a source');
+    const call = new Call(resolved);
+    const source = new SourceReader(data, call, resolved.invalid);
     const [fields, report] = await source.run(async (engine) => {
       const clustering = await definition.runOnSource({ engine, source }, resolved);
       for (const warning of shortfallWarnings(resolved.k, clustering.clusterCount)) engine.warn(warning);
       return clustering;
     });
+    if (labelBuffer) await call.writeLabels(fields.labels, labelBuffer);
     return { ...fields, ...report };
   }
   return Object.assign(run, { definition: { ...inMemory.definition, streams } });

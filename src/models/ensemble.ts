@@ -1,7 +1,7 @@
 import type { Engine } from '../backend/engine.ts';
 import { ensembleNearest } from '../backend/passes/ensemble-nearest.ts';
 import { project } from '../backend/passes/linear/project.ts';
-import { findNeighbors } from '../backend/passes/neighbors.ts';
+import { findNeighbors } from '../backend/passes/neighbors/neighbors.ts';
 import type { Frame } from '../data/frame.ts';
 import { sliceRows } from '../data/pieces.ts';
 import { type PointSet, pointSet } from '../data/point-set.ts';

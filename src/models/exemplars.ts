@@ -1,5 +1,5 @@
 import type { Engine } from '../backend/engine.ts';
-import { findNeighbors } from '../backend/passes/neighbors.ts';
+import { findNeighbors } from '../backend/passes/neighbors/neighbors.ts';
 import type { Frame } from '../data/frame.ts';
 import { type PointSet, pointSet } from '../data/point-set.ts';
 import type { MemberPartition } from '../math/labels.ts';

@@ -1,5 +1,6 @@
 import type { Engine } from '../backend/engine.ts';
-import { findNeighbors, type Neighbors } from '../backend/passes/neighbors.ts';
+import type { Neighbors } from '../backend/passes/neighbors/lists.ts';
+import { findNeighbors } from '../backend/passes/neighbors/neighbors.ts';
 import type { Frame } from '../data/frame.ts';
 import { type PointSet, pointSet } from '../data/point-set.ts';
 import { mean } from '../math/statistics.ts';

@@ -1,4 +1,4 @@
-import { findNeighbors } from '../backend/passes/neighbors.ts';
+import { findNeighbors } from '../backend/passes/neighbors/neighbors.ts';
 import { optionError } from '../data/errors.ts';
 import { restoreRows } from '../data/restore.ts';
 import type { Points } from '../data/rows.ts';

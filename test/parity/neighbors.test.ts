@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { nearestWhere } from '../../src/backend/passes/nearest-where.ts';
-import { findNeighbors } from '../../src/backend/passes/neighbors.ts';
+import { findNeighbors } from '../../src/backend/passes/neighbors/neighbors.ts';
 import { onEngine, SEARCH_VARIANTS } from '../support/engines.ts';
 import { assertBetween, assertDistance, forScenes } from '../support/scenes.ts';
 

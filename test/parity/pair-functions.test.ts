@@ -4,7 +4,7 @@ import { coneSum } from '../../src/backend/passes/cone-sum.ts';
 import { distanceQuantile } from '../../src/backend/passes/distance-quantile.ts';
 import { kernelSum } from '../../src/backend/passes/kernel-sum.ts';
 import { nearestWhere } from '../../src/backend/passes/nearest-where.ts';
-import { findNeighbors } from '../../src/backend/passes/neighbors.ts';
+import { findNeighbors } from '../../src/backend/passes/neighbors/neighbors.ts';
 import { pairDistance, pointSet } from '../../src/data/point-set.ts';
 import { prepareTable } from '../../src/data/table.ts';
 import { sequence } from '../../src/math/order.ts';

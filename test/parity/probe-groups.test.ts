@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { layOutRows } from '../../src/backend/layout.ts';
 import { probeGroups } from '../../src/backend/passes/probe-groups/probe-groups.ts';
+import { layOutRows } from '../../src/backend/tree/layout.ts';
 import { pointSet } from '../../src/data/point-set.ts';
 import { dot, rowsOf } from '../../src/math/matrix.ts';
 import { sequence } from '../../src/math/order.ts';

@@ -1,7 +1,7 @@
 import { describe, expect, it, vi } from 'vitest';
 import { DeviceContext } from '../../src/backend/context.ts';
 import { hostPass } from '../../src/backend/cpu/host-pass.ts';
-import { findNeighbors } from '../../src/backend/passes/neighbors.ts';
+import { findNeighbors } from '../../src/backend/passes/neighbors/neighbors.ts';
 import { QuantizedVectors } from '../../src/backend/passes/quantized-neighbors/vectors.ts';
 import { pairDistance, pointSet, selectRows } from '../../src/data/point-set.ts';
 import { sequence } from '../../src/math/order.ts';

@@ -1,7 +1,10 @@
 import { expect, it } from 'vitest';
+import { unpackBytes } from '../../src/backend/columns/fold.ts';
+import { readColumn, readColumns } from '../../src/backend/columns/read.ts';
 import { DeviceContext } from '../../src/backend/context.ts';
 import { gridComponents } from '../../src/backend/passes/grid-components/grid-components.ts';
 import { radiusComponents } from '../../src/backend/passes/radius-components.ts';
+import { indexPoints } from '../../src/backend/tree/point-index.ts';
 import { pointSet } from '../../src/data/point-set.ts';
 import { Random } from '../../src/math/random.ts';
 import { coreComponents } from '../../src/stages/graph/core-components.ts';
@@ -28,6 +31,26 @@ function oracle(distances, radius, members) {
   return { labels: Int32Array.from(labels), clusterCount };
 }
 
+async function linkMembers(engine, points, { radius, members }) {
+  const index = await indexPoints(engine, points);
+  const positions = (await readColumn(engine, index.rows)).map((row, position) =>
+    members?.[row] === 0 ? -1 : position,
+  );
+  const found = await readColumns(
+    engine,
+    await radiusComponents(engine, index, radius, engine.upload(positions)),
+  );
+  return { labels: found.labels, clusterCount: found.clusterCount[0] };
+}
+
+async function findClusters(engine, points, neighborhood) {
+  const { labels, clusterCount, core } = await readColumns(
+    engine,
+    await coreComponents(engine, points, neighborhood),
+  );
+  return { labels, clusterCount: clusterCount[0], members: unpackBytes(core, points.count) };
+}
+
 /** Whole numbers, so that f32 is exact and ties are real: clumps of every width, and piles. */
 function buildCase([metric, count, width, radius, memberShare, magnitude = 1], seed) {
   const random = new Random(seed);
@@ -40,7 +63,12 @@ function buildCase([metric, count, width, radius, memberShare, magnitude = 1], s
   const data = Float32Array.from(rows.flat(), (value) => value * magnitude);
   return {
     points: pointSet(data, 3, metric),
-    linking: { radius: radius * magnitude, members: memberShare < 1 ? members : undefined },
+    distances,
+    linking: {
+      radius: radius * magnitude,
+      plainRadius: radius,
+      members: memberShare < 1 ? members : undefined,
+    },
     expected: oracle(distances, radius, members),
   };
 }
@@ -65,7 +93,7 @@ it.each(SEARCH_VARIANTS)('links the members, and attaches the other points: $nam
   for (const [index, { points, linking, expected }] of CASES.entries()) {
     // Each metric is a kernel to compile, and the keep does not depend on it.
     if (variant.backend === 'gpu' && points.metric !== 'euclidean') continue;
-    const found = await onEngine(variant, (engine) => radiusComponents(engine, points, linking));
+    const found = await onEngine(variant, (engine) => linkMembers(engine, points, linking));
     expect(found, `case ${index}`).toEqual(expected);
   }
 });
@@ -83,9 +111,7 @@ it.each(SEARCH_VARIANTS)(
     ];
     const members = Uint8Array.from(rows, (_, row) => Number(row >= 30));
     const points = pointSet(Float32Array.from(rows.flat()), 3);
-    const found = await onEngine(variant, (engine) =>
-      radiusComponents(engine, points, { radius: 5, members }),
-    );
+    const found = await onEngine(variant, (engine) => linkMembers(engine, points, { radius: 5, members }));
     expect(found).toEqual(oracle(distanceTable(rows, rows), 5, members));
     expect(found.clusterCount).toBe(2);
   },
@@ -93,10 +119,21 @@ it.each(SEARCH_VARIANTS)(
 
 const onGrid = (points, linking) => onEngine('cpu', (engine) => gridComponents(engine, points, linking));
 
-it('links given members on the grid', async () => {
-  for (const [index, { points, linking, expected }] of CASES.entries()) {
-    const { radius, members = new Uint8Array(points.count).fill(1) } = linking;
-    expect(await onGrid(points, { radius, members }), `case ${index}`).toEqual({ ...expected, members });
+it.each(SEARCH_VARIANTS)('finds the members, with no search in a full cell: $name', async (variant) => {
+  for (const [index, { points, linking, distances }] of CASES.entries()) {
+    if (variant.backend === 'gpu' && points.metric !== 'euclidean') continue;
+    for (const minPoints of [1, 8, 40]) {
+      const members = Uint8Array.from(distances, (row) =>
+        Number(row.filter((gap) => gap <= linking.plainRadius).length >= minPoints),
+      );
+      const found = await onEngine(variant, (engine) =>
+        findClusters(engine, points, { radius: linking.radius, minPoints }),
+      );
+      expect(found, `case ${index}, ${minPoints} points`).toEqual({
+        ...oracle(distances, linking.plainRadius, members),
+        members,
+      });
+    }
   }
 });
 
@@ -127,7 +164,7 @@ it('finds the members on the grid, in any columns, metric and place', async () =
     const data = Float32Array.from(rows.flat(), (value) => value * magnitude);
     const found = await onGrid(pointSet(data, dims, metric), {
       radius: radius * magnitude,
-      members: minPoints,
+      minPoints,
     });
     expect(found, `trial ${trial}`).toEqual({ ...oracle(distances, radius, members), members });
   }
@@ -146,7 +183,7 @@ it.each([
   const points = pointSet(data, dims);
   const cluster = (tuning) =>
     onEngine({ backend: 'cpu', context: new DeviceContext(undefined, tuning) }, (engine) =>
-      coreComponents(engine, points, { radius, minPoints: 4 }),
+      findClusters(engine, points, { radius, minPoints: 4 }),
     );
   const expected = await cluster({ traversal: 'tree', threads: 1 });
   expect(expected.clusterCount).toBeGreaterThan(10);
@@ -158,5 +195,5 @@ it.each([
 });
 
 it('leaves crowded cells to the tree', async () => {
-  expect(await onGrid(pointSet(new Float32Array(5000), 1), { radius: 1, members: 5 })).toBeUndefined();
+  expect(await onGrid(pointSet(new Float32Array(5000), 1), { radius: 1, minPoints: 5 })).toBeUndefined();
 });

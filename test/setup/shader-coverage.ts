@@ -1,21 +1,31 @@
+import { fileURLToPath } from 'node:url';
 import type { TestProject } from 'vitest/node';
+import { readStepFile } from '../../scripts/step-file.ts';
 import { shadersIn } from './shader-files.ts';
 
 const SHAPES = ['software', 'hardware'];
-/** The runtime adds it to every kernel. */
-const ENTRY = 'entry.wgsl';
+/** The runtime adds these to every kernel, and to every step. */
+const ADDED = ['runtime/entry.wgsl', 'runtime/step.wgsl'];
 /** They run outside passes, and are the same in any shape. */
-const SHAPELESS = ['copy.wgsl', 'long-loop.wgsl'];
+const SHAPELESS = ['runtime/copy.wgsl', 'runtime/long-loop.wgsl'];
 
 function unseenShaders(uses: Set<string>): string[] {
-  return shadersIn('shaders')
-    .map(([name]) => name)
-    .filter((name) => name !== ENTRY)
+  const names = shadersIn('shaders').map(([name]) => name);
+  const pathOf = (name: string): string => fileURLToPath(new URL(`../../shaders/${name}`, import.meta.url));
+  // A step is the same in any shape, and brings the files that it includes.
+  const stepFiles = names
+    .map((name) => readStepFile(pathOf(name)))
+    .filter(({ steps }) => Object.keys(steps).length > 0);
+  const steps = stepFiles.flatMap((file) => Object.keys(file.steps).map((step) => `step ${step}`));
+  const pieces = names
+    .filter((name) => !ADDED.includes(name) && !stepFiles.some(({ files }) => files.includes(pathOf(name))))
     .flatMap((name) => {
       const wanted = SHAPES.map((shape) => `${name} in ${shape} tiles`);
       const unseen = wanted.filter((use) => !uses.has(use));
       return SHAPELESS.includes(name) && unseen.length < wanted.length ? [] : unseen;
     });
+  // Steps are known by their names, so two may not share one.
+  return [...pieces, ...steps.filter((step, at) => !uses.has(step) || steps.indexOf(step) < at)];
 }
 
 /** Fails a run of the whole suite in which some file of shaders/ never came before naga. */

@@ -29,6 +29,7 @@ devices.createShaderModule = function (descriptor: GPUShaderModuleDescriptor) {
 const { kernel } = GpuSession.prototype;
 GpuSession.prototype.kernel = function (source) {
   const shape = this.shape.staged ? 'hardware' : 'software';
+  if (source.uses) uses.add(`step ${source.label}`);
   for (const piece of source.pieces) {
     if (nameOfPiece.has(piece)) uses.add(`${nameOfPiece.get(piece)} in ${shape} tiles`);
   }

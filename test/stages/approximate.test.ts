@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { DeviceContext } from '../../src/backend/context.ts';
-import { findNeighbors } from '../../src/backend/passes/neighbors.ts';
+import { findNeighbors } from '../../src/backend/passes/neighbors/neighbors.ts';
 import { pairDistance, pointSet, selectRows } from '../../src/data/point-set.ts';
 import {
   adjustedRandIndex,

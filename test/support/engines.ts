@@ -20,11 +20,15 @@ const { software, hardware } = TILE_SHAPES;
 /** 64 points of up to four columns. */
 const SMALL_BINDING = 1024;
 
+/** The device builds even a small tree, and walks pause all the time. */
+const ON_DEVICE = { smallWorkOnDevice: true, walkBudget: 6 };
+
 /** For passes that are searches: both traversals, on the CPU and in every tile shape, whole and in chunks. */
 export const SEARCH_VARIANTS = ['tree', 'dense'].flatMap((traversal) => [
   variant(`cpu, ${traversal}`, 'cpu', { traversal }),
   variant(`gpu, ${traversal}, software tiles`, 'gpu', { traversal, shape: software }),
   variant(`gpu, ${traversal}, software tiles, chunks`, 'gpu', {
+    ...ON_DEVICE,
     traversal,
     shape: software,
     maxBindingBytes: SMALL_BINDING,
@@ -33,6 +37,7 @@ export const SEARCH_VARIANTS = ['tree', 'dense'].flatMap((traversal) => [
     traversal,
     shape: hardware,
     maxBindingBytes: SMALL_BINDING,
+    maxColumnBytes: 4 * SMALL_BINDING,
   }),
 ]);
 

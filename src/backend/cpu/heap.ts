@@ -41,11 +41,11 @@ function outOfMemory(bytes: number, cause: unknown): MassifError {
   return new MassifError('OUT_OF_MEMORY', message, { cause });
 }
 
-/** A WebAssembly memory, which is allocated like a stack, and the modules that work in it. */
+/** A WebAssembly memory, its allocator, and the modules that work in it. */
 export class Heap {
   readonly memory: WebAssembly.Memory;
-  /** Setting it back frees what was allocated since. */
-  top = HEAP_START;
+  /** The allocations, by address. */
+  private readonly blocks: { readonly start: number; readonly end: number }[] = [];
   /** Below this, memory has been used before and is no longer zero. */
   private touched = HEAP_START;
   private readonly shared: boolean;
@@ -71,10 +71,13 @@ export class Heap {
     return loaded;
   }
 
+  /** Takes the first gap that is large enough. Whatever `zeroed` says, zeros follow to the end of a cache line. */
   allocate(words: number, zeroed: boolean): number {
-    const address = this.top;
-    const used = address + words * 4;
-    const end = address + Math.ceil((words * 4 + 1) / CACHE_LINE) * CACHE_LINE;
+    const { blocks } = this;
+    const bytes = Math.ceil((words * 4 + 1) / CACHE_LINE) * CACHE_LINE;
+    let [address, at] = [HEAP_START, 0];
+    while (at < blocks.length && blocks[at].start - address < bytes) address = blocks[at++].end;
+    const [used, end] = [address + words * 4, address + bytes];
     const missing = end - this.memory.buffer.byteLength;
     try {
       if (missing > 0) this.memory.grow(Math.ceil(missing / PAGE_BYTES));
@@ -86,8 +89,15 @@ export class Heap {
     const stale = Math.min(end, this.touched) - from;
     if (stale > 0 && zeroed) new Float64Array(this.memory.buffer, from, stale / 8).fill(0);
     else if (stale > 0) new Uint32Array(this.memory.buffer, from, stale / 4).fill(0);
-    this.top = end;
+    blocks.splice(at, 0, { start: address, end });
     this.touched = Math.max(this.touched, end);
     return address;
+  }
+
+  free(address: number): void {
+    this.blocks.splice(
+      this.blocks.findLastIndex(({ start }) => start === address),
+      1,
+    );
   }
 }

@@ -1,3 +1,5 @@
+import { asWords } from '../../math/float.ts';
+import type { Column, Words } from '../columns/column.ts';
 import type { Progress } from '../progress.ts';
 import type { Tuning } from '../tuning.ts';
 import type { Fields } from '../wgsl.ts';
@@ -19,17 +21,18 @@ export interface Spread extends Slices {
 /** Threads take longer than this to start, in milliseconds, so less work is done without them. */
 const WORTH_THREADS = 20;
 
-/** One call's use of WebAssembly. An allocation lasts until its pass ends. */
+/** One call's use of WebAssembly. An allocation lasts until its pass ends, and a column until its scope does. */
 export class CpuSession {
   readonly progress: Progress;
   readonly tuning: Tuning;
-  /** For the present pass, if no other call's pass has it. */
+  /** Held during a pass and while there are columns, if no other call has it. */
   private pool: WorkerPool | undefined;
   /** For passes without the pool. It cannot shrink, so it goes with the call. */
   private ownHeap: Heap | undefined;
-  private passHeap: Heap | undefined;
-  /** Where each open scope's allocations start; unknown until it has any. */
-  private readonly scopes: (number | undefined)[] = [];
+  private heldHeap: Heap | undefined;
+  /** The allocations of each open scope. */
+  private readonly scopes: number[][] = [];
+  private readonly columns = new Map<Column, number>();
 
   constructor(progress: Progress, tuning: Tuning) {
     this.progress = progress;
@@ -38,12 +41,11 @@ export class CpuSession {
 
   /** Taken at its first use, since many passes on the GPU need none. */
   private get heap(): Heap {
-    if (this.passHeap) return this.passHeap;
+    if (this.heldHeap) return this.heldHeap;
     this.pool = this.tuning.threads === 1 ? undefined : WorkerPool.acquire();
     if (!this.pool) this.ownHeap ??= new Heap(false);
-    this.passHeap = this.pool?.heap ?? (this.ownHeap as Heap);
-    this.scopes.fill(this.passHeap.top);
-    return this.passHeap;
+    this.heldHeap = this.pool?.heap ?? (this.ownHeap as Heap);
+    return this.heldHeap;
   }
 
   /** The most threads that take part in this pass, the caller's included. */
@@ -58,18 +60,31 @@ export class CpuSession {
 
   /** The address of `words` zeros. */
   allocate(words: number): number {
-    return this.heap.allocate(words, true);
+    return this.inScope(this.heap.allocate(words, true));
   }
 
   /** The address of `words` that hold anything, for an array that is written before it is read. */
   reserve(words: number): number {
-    return this.heap.allocate(words, false);
+    return this.inScope(this.heap.allocate(words, false));
   }
 
-  upload(values: Float32Array | Int32Array | Uint32Array): number {
-    const address = this.reserve(values.length);
-    this.words(address, values.length).set(new Uint32Array(values.buffer, values.byteOffset, values.length));
-    return address;
+  /** The address of a copy of the values, in room for `words`. */
+  upload(values: Words, words = values.length): number {
+    return this.write(this.reserve(words), values);
+  }
+
+  addressOf(column: Column): number {
+    const known = this.columns.get(column);
+    if (known) return known;
+    const { room, width, initial } = column;
+    const address = this.heap.allocate(room * width, initial === 'zeros');
+    this.columns.set(column, address);
+    column.free = () => {
+      this.columns.delete(column);
+      this.heap.free(address);
+      this.releaseIfUnused();
+    };
+    return typeof initial === 'string' ? address : this.write(address, initial);
   }
 
   /** The address of an `@unmanaged class` that the module declares, filled in by its fields' names. */
@@ -125,16 +140,28 @@ export class CpuSession {
 
   /** Frees what `work` allocates when it ends. */
   async scoped<T>(work: () => Promise<T> | T): Promise<T> {
-    this.scopes.push(this.passHeap?.top);
+    this.scopes.push([]);
     try {
       return await work();
     } finally {
-      const top = this.scopes.pop();
-      if (this.passHeap && top) this.passHeap.top = top;
-      if (this.scopes.length === 0) {
-        this.pool?.release();
-        [this.pool, this.passHeap] = [undefined, undefined];
-      }
+      for (const address of this.scopes.pop()?.reverse() ?? []) this.heap.free(address);
+      this.releaseIfUnused();
     }
+  }
+
+  private inScope(address: number): number {
+    this.scopes[this.scopes.length - 1].push(address);
+    return address;
+  }
+
+  private write(address: number, values: Words): number {
+    this.words(address, values.length).set(asWords(values));
+    return address;
+  }
+
+  private releaseIfUnused(): void {
+    if (this.scopes.length > 0 || this.columns.size > 0) return;
+    this.pool?.release();
+    [this.pool, this.heldHeap] = [undefined, undefined];
   }
 }

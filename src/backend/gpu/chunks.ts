@@ -1,5 +1,6 @@
-import { BLOCK, blockCount, type Layout, leafSpan, nodeQuads } from '../layout.ts';
-import type { DeviceArray, GpuSession } from './session.ts';
+import { BLOCK, blockCount, type Layout, leafSpan, nodeQuads } from '../tree/layout.ts';
+import type { DeviceArray } from './device-array.ts';
+import type { GpuSession } from './session.ts';
 
 /** A run of positions that fits a binding. In a tree, it is a subtree. */
 export interface Chunk {

@@ -12,7 +12,7 @@ export async function requireLongLoops(gpu: GpuSession, runtime: GpuRuntime): Pr
   const steps = gpu.upload(Uint32Array.of(STEPS, 0));
   gpu.dispatch(await gpu.kernel({ label: 'longLoop', pieces: [longLoop] }), { steps }, 1);
   const [, counted] = await gpu.read(steps, new Uint32Array(2));
-  await gpu.endPass();
+  gpu.endPass();
   if (counted !== STEPS) {
     const problem = `The driver (${runtime.adapter.name}) cuts long loops short, and would give wrong answers`;
     throw new MassifError('GPU_ERROR', `${problem}. Install Mesa 25 or later, or use backend: 'cpu'.`);

@@ -30,7 +30,7 @@ export class PacedQueue {
       first = end;
       if (this.queued < this.pacer.size) continue;
       const started = performance.now();
-      await this.gpu.submit();
+      await this.gpu.queue.wait();
       this.pacer.record(((performance.now() - started) * this.pacer.size) / this.queued);
       this.queued = 0;
       submitted = true;

@@ -11,37 +11,44 @@ export const USAGE = {
   readBack: MAP_READ | COPY_DST,
   mapRead: MAP_READ,
   copySource: COPY_SRC,
+  copyTarget: COPY_DST,
   bindable: STORAGE,
 } as const;
 
 const MAX_IDLE_BYTES = 128 * 2 ** 20;
-const MAX_IDLE_BUFFERS = 64;
-
-/** Four sizes to a doubling: buffers are reused often and waste at most a quarter. */
-function sizeClass(bytes: number): number {
-  const step = Math.max(256, 2 ** (Math.ceil(Math.log2(bytes)) - 3));
-  return Math.ceil(bytes / step) * step;
-}
+const MAX_IDLE_BUFFERS = 128;
 
 export class BufferPool {
   bytesInUse = 0;
   bytesIdle = 0;
   private readonly device: GPUDevice;
+  private readonly largestSize: number;
   /** The longest unused first. */
   private readonly idle: GPUBuffer[] = [];
   private idleLimit = MAX_IDLE_BUFFERS;
 
   constructor(device: GPUDevice) {
     this.device = device;
+    this.largestSize = device.limits.maxBufferSize;
   }
 
-  /** A buffer of at least `bytes`, with whatever it held before. */
-  take(bytes: number, usage: number): GPUBuffer {
-    const size = Math.min(sizeClass(bytes), this.device.limits.maxBufferSize);
+  /** Four sizes to a doubling: buffers are reused often and waste at most a quarter. */
+  sizeFor(bytes: number): number {
+    const step = Math.max(256, 2 ** (Math.ceil(Math.log2(bytes)) - 3));
+    return Math.min(Math.ceil(bytes / step) * step, this.largestSize);
+  }
+
+  /** An idle buffer, with whatever it held before. */
+  reuse(size: number, usage: number): GPUBuffer | undefined {
     const at = this.idle.findLastIndex((buffer) => buffer.size === size && buffer.usage === usage);
-    const buffer =
-      at < 0 ? this.device.createBuffer({ label: 'massif', size, usage }) : this.idle.splice(at, 1)[0];
-    if (at >= 0) this.bytesIdle -= size;
+    if (at < 0) return undefined;
+    this.bytesIdle -= size;
+    this.bytesInUse += size;
+    return this.idle.splice(at, 1)[0];
+  }
+
+  create(size: number, usage: number): GPUBuffer {
+    const buffer = this.device.createBuffer({ label: 'massif', size, usage });
     this.bytesInUse += size;
     return buffer;
   }

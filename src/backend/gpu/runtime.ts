@@ -1,7 +1,8 @@
 import entry from '../../../shaders/runtime/entry.wgsl?raw';
 import { MassifError } from '../../data/errors.ts';
 import { type Binding, type Constants, compose, type Fields, structWriter } from '../wgsl.ts';
-import { type AdapterInfo, describeDevice } from './device.ts';
+import { type AdapterInfo, describeDevice, waitQuietly } from './device.ts';
+import { Pace } from './pace.ts';
 import { BufferPool } from './pool.ts';
 
 /** WGSL pieces that together define `fn run(invocation: u32)`. */
@@ -10,6 +11,8 @@ export interface KernelSource {
   readonly pieces: readonly string[];
   /** What the pieces are compiled for. Sizes belong in uniforms, so that a new n compiles nothing. */
   readonly constants?: Constants;
+  /** The resources that `run` reaches, if the pieces declare more. */
+  readonly uses?: readonly string[];
 }
 
 export interface Kernel {
@@ -29,6 +32,8 @@ export class GpuRuntime {
   readonly device: GPUDevice;
   readonly adapter: AdapterInfo;
   readonly pool: BufferPool;
+  readonly pace: Pace;
+  readonly maxWorkgroups: number;
   /** Set once the device is gone. */
   loss: MassifError | undefined;
   private readonly lost: Promise<void>;
@@ -40,6 +45,8 @@ export class GpuRuntime {
     this.device = device;
     this.adapter = describeDevice(device);
     this.pool = new BufferPool(device);
+    this.pace = new Pace(this.adapter.software);
+    this.maxWorkgroups = device.limits.maxComputeWorkgroupsPerDimension;
     this.lost = device.lost.then(({ message, reason }) => {
       const advice = `Try again on a new device, or with backend: 'cpu'`;
       this.end(new MassifError('DEVICE_LOST', `The GPU device was lost (${message || reason}). ${advice}.`));
@@ -59,7 +66,9 @@ export class GpuRuntime {
       return this.pieceIds.get(piece);
     });
     const key = JSON.stringify([ids, source.constants, workgroupSize]);
-    const kernel = this.kernels.get(key) ?? this.compile(source, workgroupSize);
+    const known = this.kernels.get(key);
+    if (known) return known;
+    const kernel = waitQuietly(this.compile(source, workgroupSize));
     this.kernels.set(key, kernel);
     // A failure may be a passing one, such as a lack of memory.
     kernel.catch(() => this.kernels.delete(key));
@@ -109,13 +118,15 @@ export class GpuRuntime {
     return this.loss ?? new MassifError('GPU_ERROR', message, { cause });
   }
 
-  private async compile({ label, pieces, constants }: KernelSource, workgroupSize: number): Promise<Kernel> {
+  private async compile(source: KernelSource, workgroupSize: number): Promise<Kernel> {
+    const { label, pieces, constants, uses } = source;
     const { device } = this;
     const all = { WORKGROUP_SIZE: workgroupSize, ...constants };
-    const { code, bindings } = compose([...pieces, entry], all);
+    const { code, bindings: declared } = compose([...pieces, entry], all);
+    const bindings = declared.filter(({ name }) => uses?.includes(name) ?? true);
     let building: Promise<[GPUBindGroupLayout, GPUComputePipeline]> | undefined;
     const caught = this.guard(() => {
-      const entries = bindings.map(({ type }, binding) => ({
+      const entries = bindings.map(({ type, binding }) => ({
         binding,
         visibility: COMPUTE_STAGE,
         buffer: { type },

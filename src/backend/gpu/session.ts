@@ -1,48 +1,50 @@
 import { describeBytes, MassifError } from '../../data/errors.ts';
+import type { Column, Words } from '../columns/column.ts';
 import type { CpuSession } from '../cpu/session.ts';
 import type { Progress } from '../progress.ts';
 import { TILE_SHAPES, type TileShape } from '../tuning.ts';
 import type { Fields } from '../wgsl.ts';
-import { waitQuietly } from './device.ts';
+import { CallBuffers } from './buffers.ts';
+import { DeviceArray } from './device-array.ts';
+import type { PacedWork } from './pace.ts';
 import { USAGE } from './pool.ts';
+import { CommandQueue } from './queue.ts';
 import type { GpuRuntime, Kernel, KernelSource } from './runtime.ts';
+import { type Download, download } from './transfer.ts';
 
-export type Words = Float32Array | Int32Array | Uint32Array;
-
-/** A range of a buffer. It has the shape of a GPUBufferBinding. */
-export class DeviceArray {
-  readonly buffer: GPUBuffer;
-  readonly size: number;
-  readonly offset: number;
-
-  constructor(buffer: GPUBuffer, size: number, offset = 0) {
-    this.buffer = buffer;
-    this.size = size;
-    this.offset = offset;
-  }
+/** The buffer that holds a column's rows from `firstRow`. */
+export interface Part {
+  readonly array: DeviceArray;
+  readonly firstRow: number;
 }
 
 const UNIFORM_SLOT_WORDS = 64;
 const UNIFORM_SLOTS = 256;
 /** The widest element that a kernel binds an array of; a binding cannot be smaller than its element. */
 const LEAST_BINDING_BYTES = 16;
-/** How many point sets stay on the device between passes. */
+/** Any multiple of this many rows starts where a binding may. */
+export const BINDABLE_ROWS = 64;
+/** How many sets of uploads stay on the device between passes. */
 const RESIDENT_SETS = 4;
 
 /**
- * One call's use of a device. Commands queue up until `submit` or `read`, which throw if anything
- * since the last of them failed. A buffer lasts until its pass ends, unless it is resident.
+ * One call's use of a device. Nothing is waited for until something is read, or `pace` finds that enough
+ * work has piled up. An array lasts until its pass ends, and a column until its scope does.
  */
 export class GpuSession {
   readonly shape: TileShape;
+  /** What a pass should bind at a time, and the largest column that is one buffer. Only tests set them apart. */
   readonly maxBindingBytes: number;
+  readonly maxColumnBytes: number;
   readonly progress: Progress;
   /** For the host's share of a pass. */
   readonly cpu: CpuSession;
-  private readonly runtime: GpuRuntime;
-  private commands: ((encoder: GPUCommandEncoder) => void)[] = [];
-  private checks: Promise<MassifError | undefined>[] = [];
-  private held: GPUBuffer[] = [];
+  readonly runtime: GpuRuntime;
+  readonly queue: CommandQueue;
+  private readonly buffers: CallBuffers;
+  private readonly columns = new Map<Column, DeviceArray[]>();
+  /** The present pass's. */
+  private scratch: GPUBuffer[] = [];
   /** The least recently used first. */
   private readonly residents = new Map<object, { value: unknown; buffers: GPUBuffer[] }>();
   private readonly uniforms = new Uint32Array(UNIFORM_SLOTS * UNIFORM_SLOT_WORDS);
@@ -50,54 +52,85 @@ export class GpuSession {
   private uniformBuffer: GPUBuffer | undefined;
 
   constructor(runtime: GpuRuntime, cpu: CpuSession) {
+    const { shape, maxBindingBytes = 2 ** 30, maxColumnBytes = 2 ** 30 } = cpu.tuning;
     this.runtime = runtime;
-    this.shape = cpu.tuning.shape ?? TILE_SHAPES[runtime.adapter.software ? 'software' : 'hardware'];
-    this.maxBindingBytes = Math.min(runtime.adapter.maxBindingBytes, cpu.tuning.maxBindingBytes ?? 2 ** 30);
+    this.shape = shape ?? TILE_SHAPES[runtime.adapter.software ? 'software' : 'hardware'];
+    this.maxColumnBytes = Math.min(runtime.adapter.maxBindingBytes, maxColumnBytes);
+    this.maxBindingBytes = Math.min(this.maxColumnBytes, maxBindingBytes);
     this.cpu = cpu;
     this.progress = cpu.progress;
+    this.queue = new CommandQueue(runtime, cpu.progress, ({ queue }) => {
+      const words = this.uniformSlots * UNIFORM_SLOT_WORDS;
+      this.uniformSlots = 0;
+      if (this.uniformBuffer && words > 0) queue.writeBuffer(this.uniformBuffer, 0, this.uniforms, 0, words);
+    });
+    this.buffers = new CallBuffers(runtime.pool, this.queue);
   }
 
   kernel(source: KernelSource): Promise<Kernel> {
-    return waitQuietly(this.runtime.kernel(source, this.shape.workgroupSize));
+    return this.runtime.kernel(source, this.shape.workgroupSize);
   }
 
   /** A storage array of `words` zeros. */
   allocate(words: number): DeviceArray {
-    const array = this.takeStorage(words * 4);
+    const array = this.takeScratch(words);
     this.clear(array);
     return array;
   }
 
   upload(values: Words): DeviceArray {
-    const array = this.takeStorage(values.byteLength);
+    const array = this.takeScratch(values.length);
     this.write(array, values);
     return array;
   }
 
-  write(array: DeviceArray, values: Words): void {
-    // The queue would otherwise put this write ahead of the commands that still wait here.
-    this.flush();
-    const { buffer, byteOffset, byteLength } = values;
-    this.guard(({ queue }) => queue.writeBuffer(array.buffer, array.offset, buffer, byteOffset, byteLength));
+  write(array: DeviceArray, { buffer, byteOffset, byteLength }: Words): void {
+    // Deno crashes on an empty write.
+    if (byteLength === 0) return;
+    // The device would otherwise put this write ahead of the commands that still wait here.
+    this.queue.submit();
+    this.queue.guard(({ queue }) =>
+      queue.writeBuffer(array.buffer, array.offset, buffer, byteOffset, byteLength),
+    );
   }
 
   clear({ buffer, offset, size }: DeviceArray): void {
-    this.commands.push((encoder) => encoder.clearBuffer(buffer, offset, size));
+    this.queue.add({ transfer: (encoder) => encoder.clearBuffer(buffer, offset, size) });
   }
 
   copy(from: DeviceArray, to: DeviceArray): void {
-    const bytes = Math.min(from.size, to.size);
-    this.commands.push((encoder) =>
-      encoder.copyBufferToBuffer(from.buffer, from.offset, to.buffer, to.offset, bytes),
-    );
+    this.queue.copy(from, to);
+  }
+
+  /** The rows in each buffer of a column: a power of two, or Infinity if one buffer holds them all. */
+  partRows({ room, width }: Pick<Column, 'room' | 'width'>): number {
+    if (4 * room * width <= this.maxColumnBytes) return Infinity;
+    return Math.max(BINDABLE_ROWS, 2 ** Math.floor(Math.log2(this.maxColumnBytes / 4 / width)));
+  }
+
+  /** The part of a column that holds `row`, or else its last. */
+  partOf(column: Column, row: number): Part {
+    const parts = this.partsOf(column);
+    const at = Math.min(parts.length - 1, Math.floor(row / this.partRows(column)));
+    return { array: parts[at], firstRow: at && at * this.partRows(column) };
+  }
+
+  /** A column from `row` to the end of that row's part. */
+  rowsFrom(column: Column, row: number): DeviceArray {
+    const { array, firstRow } = this.partOf(column, row);
+    return array.range((row - firstRow) * column.width);
+  }
+
+  writeColumn(column: Column, values: Words): void {
+    for (const [array, part] of this.alongside(column, values)) this.write(array, part);
   }
 
   /** What `upload` made for `key`, kept on the device for later passes of this call. */
   resident<T>(key: object, upload: () => T): T {
     let entry = this.residents.get(key);
     if (!entry) {
-      const before = this.held.length;
-      entry = { value: upload(), buffers: this.held.splice(before) };
+      const before = this.scratch.length;
+      entry = { value: upload(), buffers: this.scratch.splice(before) };
     }
     this.residents.delete(key);
     this.residents.set(key, entry);
@@ -110,136 +143,119 @@ export class GpuSession {
     values: Readonly<Record<string, DeviceArray | Fields | undefined>>,
     invocations: number,
   ): void {
-    if (this.uniformSlots + kernel.bindings.length > UNIFORM_SLOTS) this.flush();
-    const { device } = this.runtime;
+    const groups = Math.ceil(invocations / kernel.workgroupSize);
+    if (groups === 0) return;
+    this.uniformBuffer ??= this.buffers.take(this.uniforms.byteLength, USAGE.uniform);
+    if (this.uniformSlots + kernel.bindings.length > UNIFORM_SLOTS) this.queue.submit();
+    const { device, maxWorkgroups } = this.runtime;
     const { label, layout, pipeline } = kernel;
-    const entries = kernel.bindings.map(({ name, write }, binding) => {
+    const entries = kernel.bindings.map(({ name, binding, write }) => {
       const value = values[name];
       if (!value) throw new Error(`${label} was given nothing for ${name}.`);
       const { buffer, offset, size } = write ? this.uniform(write(value as Fields)) : (value as DeviceArray);
       return { binding, resource: { buffer, offset, size } };
     });
-    const groups = Math.ceil(invocations / kernel.workgroupSize);
-    const rows = Math.ceil(groups / device.limits.maxComputeWorkgroupsPerDimension);
-    if (groups === 0) return;
-    this.commands.push((encoder) => {
-      const pass = encoder.beginComputePass({ label });
-      pass.setPipeline(pipeline);
-      pass.setBindGroup(0, device.createBindGroup({ label, layout, entries }));
-      pass.dispatchWorkgroups(Math.ceil(groups / rows), rows);
-      pass.end();
+    const rows = Math.ceil(groups / maxWorkgroups);
+    this.queue.add({
+      dispatch(pass) {
+        pass.setPipeline(pipeline);
+        pass.setBindGroup(0, device.createBindGroup({ label, layout, entries }));
+        pass.dispatchWorkgroups(Math.ceil(groups / rows), rows);
+      },
     });
   }
 
-  /** Sends the queued commands and waits for them. `meanwhile` runs on the host while the device works. */
-  async submit(meanwhile?: () => void): Promise<void> {
-    this.flush();
-    meanwhile?.();
-    await this.settle(this.runtime.device.queue.onSubmittedWorkDone());
+  /** Cuts work into batches, so that no submit is long, and waits only now and then. */
+  pace(work: PacedWork, queueBatch: (first: number, end: number) => unknown): Promise<void> {
+    return this.queue.pace(work, queueBatch);
   }
 
-  /** Submits, then fills `into` from the start of `array`. */
+  /** Waits, and fills `into` from the start of `array`. */
   async read<T extends Words>(array: DeviceArray, into: T): Promise<T> {
-    const bytes = into.byteLength;
-    const staging = this.take(Math.max(bytes, 4), USAGE.readBack);
-    this.copy(array, new DeviceArray(staging, bytes));
-    this.flush();
-    let mapping: Promise<unknown> = Promise.resolve();
-    this.guard(() => {
-      mapping = staging.mapAsync(USAGE.mapRead, 0, bytes);
-    });
-    await this.settle(mapping);
-    // Destroying a device unmaps its buffers, and may come between the mapping and this turn.
-    if (staging.mapState !== 'mapped')
-      throw await this.runtime.mappingFailure(new Error('a buffer was unmapped'));
-    new Uint8Array(into.buffer, into.byteOffset, bytes).set(new Uint8Array(staging.getMappedRange(0, bytes)));
-    staging.unmap();
-    this.release(new DeviceArray(staging, bytes));
+    await this.readAll([[array, into]]);
     return into;
   }
 
-  /** Gives a buffer back before its pass ends, as a loop over batches should. */
+  /** As `read`, for several arrays in one wait. */
+  readAll(downloads: readonly Download[]): Promise<void> {
+    return download(this.queue, this.buffers, downloads);
+  }
+
+  async readColumns(columns: readonly Column[]): Promise<Words[]> {
+    const arrays = columns.map(({ Type, count, width }) => new Type(count * width));
+    await this.readAll(columns.flatMap((column, at) => this.alongside(column, arrays[at])));
+    return arrays;
+  }
+
+  /** Gives an array back before its pass ends, as a loop over batches should. */
   release({ buffer }: DeviceArray): void {
-    this.flush();
-    this.held = this.held.filter((other) => other !== buffer);
-    // Not before its allocation is known to have worked: another call could take it from the pool.
-    if (this.checks.length === 0) this.runtime.pool.giveBack(buffer);
-    else this.runtime.pool.discard(buffer);
+    const at = this.scratch.indexOf(buffer);
+    if (at >= 0) this.buffers.giveBack(this.scratch.splice(at, 1)[0]);
   }
 
-  async endPass(): Promise<void> {
-    if (this.commands.length > 0 || this.checks.length > 0) await this.submit();
-    this.freeBuffers(RESIDENT_SETS, (buffer) => this.runtime.pool.giveBack(buffer));
-  }
-
-  /** After a failure nothing is known about the buffers, so none goes back to the pool. */
-  close(failed: boolean): void {
-    const { pool } = this.runtime;
-    this.commands = [];
-    this.checks = [];
-    this.freeBuffers(0, (buffer) => (failed ? pool.discard(buffer) : pool.giveBack(buffer)));
-  }
-
-  private freeBuffers(residentsKept: number, free: (buffer: GPUBuffer) => void): void {
+  endPass(): void {
     for (const [key, { buffers }] of this.residents) {
-      if (this.residents.size <= residentsKept) break;
+      if (this.residents.size <= RESIDENT_SETS) break;
       this.residents.delete(key);
-      buffers.forEach(free);
+      this.scratch.push(...buffers);
     }
-    this.held.splice(0).forEach(free);
-    this.uniformBuffer = undefined;
-    this.uniformSlots = 0;
+    for (const buffer of this.scratch.splice(0)) this.buffers.giveBack(buffer);
   }
 
-  private guard(calls: (device: GPUDevice) => void): void {
-    this.checks.push(this.runtime.guard(() => calls(this.runtime.device)));
+  /** Waits if anything is not yet known to have worked. */
+  async settle(): Promise<void> {
+    if (!this.queue.isSettled) await this.queue.wait();
   }
 
-  private take(bytes: number, usage: number): GPUBuffer {
-    const before = this.held.length;
-    this.guard(() => this.held.push(this.runtime.pool.take(bytes, usage)));
-    if (this.held.length > before) return this.held[before];
-    throw new MassifError('OUT_OF_MEMORY', `The GPU refused ${describeBytes(bytes)}. Try backend: 'cpu'.`);
+  close(failed: boolean): void {
+    this.buffers.close(failed);
   }
 
-  private takeStorage(bytes: number): DeviceArray {
-    const limit = this.runtime.adapter.maxBindingBytes;
-    if (bytes > limit) {
-      const sizes = `${describeBytes(bytes)} in one GPU binding, which holds ${describeBytes(limit)}`;
-      throw new MassifError('OUT_OF_MEMORY', `This call needs ${sizes}. Use backend: 'cpu'.`);
-    }
-    const size = Math.max(bytes, LEAST_BINDING_BYTES);
-    return new DeviceArray(this.take(size, USAGE.storage), size);
+  bindingTooLarge(bytes: number): MassifError {
+    const sizes = `${describeBytes(bytes)} in one GPU binding, which holds ${describeBytes(this.maxColumnBytes)}`;
+    return new MassifError('OUT_OF_MEMORY', `This call needs ${sizes}. Use backend: 'cpu'.`);
+  }
+
+  private partsOf(column: Column): DeviceArray[] {
+    const known = this.columns.get(column);
+    if (known) return known;
+    const { room, width, initial } = column;
+    const rows = Math.min(room, this.partRows(column)) || 1;
+    const parts = Array.from({ length: Math.ceil(room / rows) || 1 }, (_, part) =>
+      this.takeStorage(Math.min(rows, room - part * rows) * width),
+    );
+    this.columns.set(column, parts);
+    column.free = () => {
+      this.columns.delete(column);
+      for (const { buffer } of parts) this.buffers.giveBack(buffer);
+    };
+    if (initial === 'zeros') for (const part of parts) this.clear(part);
+    else if (initial !== 'anything') this.writeColumn(column, initial);
+    return parts;
+  }
+
+  /** Each part of a column, with its share of an array of all the values. */
+  private alongside(column: Column, values: Words): Download[] {
+    const parts = this.partsOf(column);
+    const words = parts[0].size / 4;
+    return parts.map((array, part) => [array, values.subarray(part * words, (part + 1) * words)]);
+  }
+
+  private takeScratch(words: number): DeviceArray {
+    const array = this.takeStorage(words);
+    this.scratch.push(array.buffer);
+    return array;
+  }
+
+  private takeStorage(words: number): DeviceArray {
+    if (4 * words > this.runtime.adapter.maxBindingBytes) throw this.bindingTooLarge(4 * words);
+    const size = Math.max(4 * words, LEAST_BINDING_BYTES);
+    return new DeviceArray(this.buffers.take(size, USAGE.storage), size);
   }
 
   private uniform(words: Uint32Array): DeviceArray {
-    this.uniformBuffer ??= this.take(this.uniforms.byteLength, USAGE.uniform);
     const at = this.uniformSlots++ * UNIFORM_SLOT_WORDS;
     this.uniforms.set(words, at);
-    return new DeviceArray(this.uniformBuffer, UNIFORM_SLOT_WORDS * 4, at * 4);
-  }
-
-  private flush(): void {
-    const commands = this.commands.splice(0);
-    const uniformWords = this.uniformSlots * UNIFORM_SLOT_WORDS;
-    this.uniformSlots = 0;
-    if (commands.length === 0) return;
-    this.guard((device) => {
-      if (this.uniformBuffer) device.queue.writeBuffer(this.uniformBuffer, 0, this.uniforms, 0, uniformWords);
-      const encoder = device.createCommandEncoder({ label: 'massif' });
-      for (const command of commands) command(encoder);
-      device.queue.submit([encoder.finish()]);
-    });
-  }
-
-  private async settle(work: Promise<unknown>): Promise<void> {
-    const { runtime } = this;
-    const outcome = work.then(
-      () => undefined,
-      (cause: Error) => cause,
-    );
-    const [cause, ...errors] = await waitQuietly(Promise.all([outcome, ...this.checks.splice(0)]));
-    const error = runtime.loss ?? errors.find(Boolean) ?? (cause && (await runtime.mappingFailure(cause)));
-    if (error) throw error;
+    return new DeviceArray(this.uniformBuffer as GPUBuffer, UNIFORM_SLOT_WORDS * 4, at * 4);
   }
 }

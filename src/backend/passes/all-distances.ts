@@ -4,8 +4,8 @@ import type { PointSet } from '../../data/point-set.ts';
 import { asFloats } from '../../math/float.ts';
 import type { Engine } from '../engine.ts';
 import { Keys } from '../keys.ts';
-import { BLOCK, blockCount } from '../layout.ts';
-import { search } from '../search/search.ts';
+import { searchByRows } from '../search/by-rows.ts';
+import { BLOCK, blockCount } from '../tree/layout.ts';
 
 /** The matrix of distances, a row for each query and a column for each reference. */
 export async function allDistances(
@@ -17,7 +17,7 @@ export async function allDistances(
   const { count } = references;
   const stateWords = blockCount(count) * BLOCK;
   const distances = new Float32Array(queries.count * count);
-  await search(engine, {
+  await searchByRows(engine, {
     keep: { label: 'allDistances', wgsl, wasm, settings: { unused: 0 }, denseOnly: true },
     references,
     queries,

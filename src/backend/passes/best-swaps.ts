@@ -6,7 +6,7 @@ import { clusterMembers, type Partition } from '../../math/labels.ts';
 import { sum } from '../../math/statistics.ts';
 import type { Engine } from '../engine.ts';
 import { Keys } from '../keys.ts';
-import { search } from '../search/search.ts';
+import { searchByRows } from '../search/by-rows.ts';
 import { alignSegments, QUAD } from '../search/segments.ts';
 
 /** Points around their medoids. */
@@ -41,7 +41,7 @@ export async function bestSwaps(engine: Engine, points: PointSet, service: Servi
     Float32Array.from(rows, (row) => Math.min(distances[row] / unit, LARGEST_FLOAT));
 
   const swaps = { replaces: new Int32Array(points.count), change: new Float64Array(points.count) };
-  await search(engine, {
+  await searchByRows(engine, {
     keep: { label: 'bestSwaps', wgsl, wasm, settings: { unused: 0 }, denseOnly: true },
     references: selectRows(points, rows),
     // As a set of their own, so that each meets itself and counts what it saves.

@@ -2,7 +2,8 @@ import wgsl from '../../../shaders/cheapest-merges.wgsl?raw';
 import wasm from '../../../wasm/cheapest-merges.ts?wasm';
 import type { PointSet } from '../../data/point-set.ts';
 import type { Engine } from '../engine.ts';
-import { type Neighbors, searchForPairs } from './neighbors.ts';
+import type { Neighbors } from './neighbors/lists.ts';
+import { searchForPairs } from './neighbors/neighbors.ts';
 
 const PARTNERS = 4;
 

@@ -5,8 +5,7 @@ import { asFloats, LARGEST_FLOAT } from '../../math/float.ts';
 import { indicesWhere } from '../../math/order.ts';
 import type { Engine } from '../engine.ts';
 import { Keys } from '../keys.ts';
-import { otherSet, type Queries } from '../search/plan.ts';
-import { search } from '../search/search.ts';
+import { otherSet, type Queries, searchByRows } from '../search/by-rows.ts';
 import { alignSegments, QUAD } from '../search/segments.ts';
 
 /** The values of `statistic` in the shader. */
@@ -63,7 +62,7 @@ export async function clusterDistances(
   const units = weightUnits.map((unit) => unit * new Keys(points, others).unit ** (squared ? 2 : 1));
   const values = new Float64Array(units.length);
   const stateWords = 1 + units.length;
-  await search(engine, {
+  await searchByRows(engine, {
     keep: {
       label: 'clusterDistances',
       wgsl,

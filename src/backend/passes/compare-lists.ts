@@ -2,7 +2,7 @@ import wgsl from '../../../shaders/compare-lists.wgsl?raw';
 import type { CpuSession } from '../cpu/session.ts';
 import { definePass } from '../engine.ts';
 import type { GpuSession } from '../gpu/session.ts';
-import type { Neighbors } from './neighbors.ts';
+import type { Neighbors } from './neighbors/lists.ts';
 
 /** Full lists of the points' neighbours among themselves. */
 type Lists = Pick<Neighbors, 'count' | 'indices'>;
@@ -41,7 +41,7 @@ async function compareOnGpu(gpu: GpuSession, neighbors: Lists, shares: boolean):
         const values = { comparison, entries, lists, table: table.lists, counts: found };
         gpu.dispatch(kernel, values, endEntry - firstEntry);
       }
-      await gpu.submit();
+      await gpu.queue.wait();
       await gpu.progress.tick((start + endEntry) / indices.length);
     }
     await gpu.read(found, counts.subarray(start, start + length));

@@ -3,7 +3,7 @@ import wasm from '../../../wasm/cone-sum.ts?wasm';
 import type { PointSet } from '../../data/point-set.ts';
 import type { Engine } from '../engine.ts';
 import { Keys } from '../keys.ts';
-import { search } from '../search/search.ts';
+import { searchByRows } from '../search/by-rows.ts';
 
 const STEPS = 2 ** 20;
 
@@ -18,7 +18,7 @@ export async function coneSum(
   queries?: Uint32Array,
 ): Promise<Float64Array> {
   const sums = new Float64Array(points.count);
-  await search(engine, {
+  await searchByRows(engine, {
     keep: {
       label: 'coneSum',
       wgsl,

@@ -1,18 +1,32 @@
-import wgsl from '../../../shaders/distance-quantile.wgsl?raw';
+import wgsl from '../../../shaders/distance-quantile/distance-quantile.wgsl?raw';
+import source from '../../../shaders/distance-quantile/totals.wgsl?steps';
 import wasm from '../../../wasm/distance-quantile.ts?wasm';
 import { type PointSet, pairKey } from '../../data/point-set.ts';
 import { bitsToFloat, floatToBits, LARGEST_FLOAT } from '../../math/float.ts';
+import { sequence } from '../../math/order.ts';
 import { Random } from '../../math/random.ts';
-import { clamp } from '../../math/statistics.ts';
-import type { Engine } from '../engine.ts';
+import { clamp, sum } from '../../math/statistics.ts';
+import type { Column } from '../columns/column.ts';
+import { gather } from '../columns/move.ts';
+import { type AnyPoints, isResident, rowsOnHost } from '../columns/points.ts';
+import { readColumn, readColumns } from '../columns/read.ts';
+import { defineSteps } from '../columns/step.ts';
+import { type Engine, tidied } from '../engine.ts';
 import { Keys } from '../keys.ts';
+import { indexBoth } from '../search/by-rows.ts';
 import { search } from '../search/search.ts';
+
+const { addUpWide } = defineSteps(source);
 
 /** Up to this many points the quantile is exact. Above, it is that of this many rows' pairs. */
 const EXACT_UP_TO = 2 ** 15;
 const MAX_SAMPLED_PAIRS = 2 ** 16;
 /** Standard deviations of the sample's rank that the first guess allows for. */
 const GUESS_MARGIN = 4;
+/** The guess is from this many of the points that stay on a device. */
+const DOWNLOADED_POINTS = 1024;
+/** Bins are read in groups, and then those of one group. */
+const GROUP = 1024;
 const LEAST_POSITIVE_KEY = 1;
 const GREATEST_KEY = floatToBits(LARGEST_FLOAT) - 1;
 
@@ -39,32 +53,64 @@ function guessBracket(points: PointSet, keys: Keys, quantile: number, random: Ra
   return [Math.max(low, LEAST_POSITIVE_KEY), Math.min(high, GREATEST_KEY)];
 }
 
-async function histogram(
+/** The 64-bit sum of each group of rows. `lowWord` is that of a row's words; with `isWide` the next is its high one. */
+async function groupSums(
   engine: Engine,
-  points: PointSet,
-  queries: Uint32Array | undefined,
-  [low, high]: Bracket,
-) {
-  const maxBins = clamp(points.count * 128, 2 ** 12, 2 ** 20);
-  const shift = Math.max(0, Math.ceil(Math.log2((high - low + 1) / maxBins)));
-  const table = new Uint32Array(2 * (((high - low) >>> shift) + 1));
-  let zeros = 0;
-  let below = 0;
-  await search(engine, {
-    keep: { label: 'distanceQuantile', wgsl, wasm, atomicTable: true, settings: { low, high, shift } },
-    references: points,
-    queries,
-    table,
-    stateWords: 2,
-    collect(states) {
-      for (let at = 0; at < states.length; at += 2) {
-        zeros += states[at];
-        below += states[at + 1];
-      }
-    },
-  });
-  return { zeros, below, table, binWidth: 2 ** shift };
+  values: Column,
+  lowWord: number,
+  isWide: boolean,
+): Promise<Column<Uint32Array>> {
+  const { count } = values;
+  const sums = engine.reserve(Uint32Array, Math.ceil(count / GROUP), 2);
+  await addUpWide(engine, sums.count, { values, sums, count, lowWord, isWide, runLength: GROUP }, 2 * GROUP);
+  return sums;
 }
+
+function wideNumbers(words: Uint32Array): Float64Array {
+  return new Float64Array(words.length / 2).map((_, at) => words[2 * at] + words[2 * at + 1] * 2 ** 32);
+}
+
+/** Where the running sum of `counts` reaches `rank`, or their length; and the rank within that place. */
+function locate(counts: Float64Array, rank: number): [place: number, rest: number] {
+  let [place, rest] = [0, rank];
+  while (place < counts.length && counts[place] < rest) rest -= counts[place++];
+  return [place, rest];
+}
+
+/** A narrower bracket round the key whose rank among those above zero `rankFor` gives; none if all are zero. */
+const narrow = tidied(
+  async (
+    engine,
+    points: AnyPoints,
+    queries: Uint32Array | undefined,
+    [low, high]: Bracket,
+    rankFor: (zeros: number) => number,
+  ): Promise<Bracket | undefined> => {
+    const maxBins = clamp(points.count * 128, 2 ** 12, 2 ** 20);
+    const shift = Math.max(0, Math.ceil(Math.log2((high - low + 1) / maxBins)));
+    const table = engine.zeros(Uint32Array, ((high - low) >>> shift) + 1, 2);
+    const keep = { label: 'distanceQuantile', wgsl, wasm, settings: { low, high, shift } };
+    const [index, askers] = await indexBoth(engine, {}, points, queries);
+    const states = await search(engine, index, { keep, table, stateWords: 2 }, Uint32Array, askers);
+    const { zeros, below, groups } = await readColumns(engine, {
+      zeros: await groupSums(engine, states, 0, false),
+      below: await groupSums(engine, states, 1, false),
+      groups: await groupSums(engine, table, 0, true),
+    });
+    const rank = rankFor(sum(wideNumbers(zeros)));
+    if (rank === 0) return undefined;
+    if (rank <= sum(wideNumbers(below))) return [LEAST_POSITIVE_KEY, low - 1];
+    const [group, rest] = locate(wideNumbers(groups), rank - sum(wideNumbers(below)));
+    if (group === groups.length / 2) return [high + 1, GREATEST_KEY];
+    const bins = sequence(Math.min(GROUP, table.count - group * GROUP)).map((bin) => group * GROUP + bin);
+    const [bin] = locate(
+      wideNumbers(await readColumn(engine, await gather(engine, table, engine.upload(bins)))),
+      rest,
+    );
+    const first = low + bins[bin] * 2 ** shift;
+    return [first, Math.min(high, first + 2 ** shift - 1)];
+  },
+);
 
 /**
  * The ⌈quantile × M⌉-th least of the M distances between two points. If that is zero, the same rule
@@ -72,7 +118,7 @@ async function histogram(
  */
 export async function distanceQuantile(
   engine: Engine,
-  points: PointSet,
+  points: AnyPoints,
   quantile: number,
   seed: number,
 ): Promise<number> {
@@ -86,18 +132,14 @@ export async function distanceQuantile(
   const rankAmong = (total: number): number =>
     Math.min(total, 2 * Math.ceil(((quantile * total) / 2) * (1 - 1e-14)));
 
-  let bracket = guessBracket(points, keys, quantile, random);
-  for (;;) {
-    const [low, high] = bracket;
-    const { zeros, below, table, binWidth } = await histogram(engine, points, queries, bracket);
-    if (zeros === pairs) return 0;
-    const rank = rankAmong(pairs) > zeros ? rankAmong(pairs) - zeros : rankAmong(pairs - zeros);
-    let bin = -1;
-    for (let seen = below; seen < rank && ++bin < table.length / 2; )
-      seen += table[2 * bin] + table[2 * bin + 1] * 2 ** 32;
-    if (bin < 0) bracket = [LEAST_POSITIVE_KEY, low - 1];
-    else if (bin === table.length / 2) bracket = [high + 1, GREATEST_KEY];
-    else bracket = [low + bin * binWidth, Math.min(high, low + (bin + 1) * binWidth - 1)];
-    if (bracket[0] >= bracket[1]) return Math.fround(keys.toDistance(bitsToFloat(bracket[1])));
-  }
+  const rankFor = (zeros: number): number =>
+    rankAmong(pairs) > zeros ? rankAmong(pairs) - zeros : rankAmong(pairs - zeros);
+
+  const sample = isResident(points)
+    ? await rowsOnHost(engine, points, random.sample(count, DOWNLOADED_POINTS))
+    : points;
+  let bracket: Bracket | undefined = guessBracket(sample, keys, quantile, random);
+  do bracket = await narrow(engine, points, queries, bracket, rankFor);
+  while (bracket && bracket[0] < bracket[1]);
+  return bracket ? Math.fround(keys.toDistance(bitsToFloat(bracket[1]))) : 0;
 }

@@ -5,7 +5,7 @@ import { asWords } from '../../math/float.ts';
 import type { CpuSession } from '../cpu/session.ts';
 import { definePass } from '../engine.ts';
 import type { GpuSession } from '../gpu/session.ts';
-import { BLOCK, blockCount } from '../layout.ts';
+import { BLOCK, blockCount } from '../tree/layout.ts';
 import { CPU_BATCH, eachCpuBatch, eachGpuBatch, gpuBatchSize, packAxes, unitOf } from './linear/batches.ts';
 
 /** References whose columns fall into `views` equal runs, each a Euclidean space of its own. */
@@ -58,7 +58,7 @@ async function ensembleNearestOnGpu(
       for (let firstGroup = 0; firstGroup < groups; firstGroup += slabGroups) {
         const slab = { ...shape, phase, firstGroup, endGroup: Math.min(groups, firstGroup + slabGroups) };
         gpu.dispatch(kernel, { slab, blocks, ...arrays }, 2 * span.blockCount);
-        await gpu.submit();
+        await gpu.queue.wait();
         await gpu.progress.tick(start / points.count);
       }
     }

@@ -4,8 +4,9 @@ import type { PointSet } from '../../data/point-set.ts';
 import { floatToBits } from '../../math/float.ts';
 import type { Engine } from '../engine.ts';
 import { Keys } from '../keys.ts';
-import { otherSet, type Queries } from '../search/plan.ts';
-import { type Neighbors, searchForPairs } from './neighbors.ts';
+import { otherSet, type Queries } from '../search/by-rows.ts';
+import type { Neighbors } from './neighbors/lists.ts';
+import { searchForPairs } from './neighbors/neighbors.ts';
 
 export interface Likeness {
   /** One for each reference. */

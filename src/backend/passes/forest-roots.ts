@@ -1,9 +1,13 @@
-import jump from '../../../shaders/forest-roots.wgsl?raw';
-import { definePass } from '../engine.ts';
-import type { GpuSession } from '../gpu/session.ts';
+import source from '../../../shaders/forest-roots.wgsl?steps';
+import type { Column } from '../columns/column.ts';
+import { readColumn } from '../columns/read.ts';
+import { defineSteps } from '../columns/step.ts';
+import { type Engine, tidied } from '../engine.ts';
 
-/** Links that an invocation follows in one round. */
-const HOPS = 31;
+const { jump } = defineSteps(source);
+
+/** As in the shader. */
+const HOPS = 32;
 
 function selfLinked(parent: Int32Array): Int32Array {
   const links = new Int32Array(parent.length);
@@ -26,36 +30,14 @@ export function forestRootsOnHost(parent: Int32Array): Int32Array {
   return links;
 }
 
-async function forestRootsOnGpu(gpu: GpuSession, parent: Int32Array): Promise<Int32Array> {
-  const kernel = await gpu.kernel({ label: 'forestRoots', pieces: [jump] });
-  const links = selfLinked(parent);
-  const size = Math.floor(gpu.maxBindingBytes / 4);
-  const chunks = Array.from({ length: Math.ceil(links.length / size) }, (_, index) => {
-    const host = links.subarray(index * size, (index + 1) * size);
-    return { host, start: index * size, links: gpu.upload(host), jumped: gpu.allocate(host.length) };
-  });
-  // A chain that leaves its chunk at every link is only halved by a round.
-  const gain = chunks.length === 1 ? HOPS + 1 : 2;
-  for (let reach = 1; reach < links.length; reach *= gain) {
-    for (const { host, links, jumped } of chunks) {
-      for (const table of chunks) {
-        const fields = {
-          count: host.length,
-          tableStart: table.start,
-          tableCount: table.host.length,
-          hops: HOPS,
-        };
-        gpu.dispatch(kernel, { jump: fields, links, table: table.links, jumped }, host.length);
-      }
-    }
-    for (const chunk of chunks) [chunk.links, chunk.jumped] = [chunk.jumped, chunk.links];
-  }
-  for (const chunk of chunks) await gpu.read(chunk.links, chunk.host);
-  return links;
+/** Replaces each link by the root of its tree. A root links to itself. */
+export async function jumpToRoots(engine: Engine, links: Column): Promise<void> {
+  for (let reach = 1; reach < links.count; reach *= HOPS) await jump(engine, links.count, { links }, HOPS);
 }
 
 /** The root of each row's tree. A root's parent is −1. */
-export const forestRoots = definePass('forestRoots', {
-  gpu: forestRootsOnGpu,
-  cpu: (_, parent: Int32Array) => forestRootsOnHost(parent),
+export const forestRoots = tidied(async (engine, parent: Int32Array) => {
+  const links = engine.upload(selfLinked(parent));
+  await jumpToRoots(engine, links);
+  return readColumn(engine, links);
 });

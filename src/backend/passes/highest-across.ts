@@ -4,7 +4,29 @@ import type { PointSet } from '../../data/point-set.ts';
 import { asWords, bitsToFloat } from '../../math/float.ts';
 import type { Engine } from '../engine.ts';
 import { Keys } from '../keys.ts';
-import { searchForWord } from '../search/search.ts';
+import { searchByRows } from '../search/by-rows.ts';
+import type { PerPoint, Search } from '../search/plan.ts';
+
+/** The search. Its values are the bits of floats plus one, which frees zero to mean "none". */
+export function lookingAcross(keys: Keys, radius: number, labels: PerPoint, raised: PerPoint): Search {
+  return {
+    keep: {
+      label: 'highestAcross',
+      wgsl,
+      wasm,
+      settings: { limit: keys.limit(radius, true) },
+      sharesWalks: true,
+    },
+    given: [labels],
+    tags: [labels, raised],
+    summaries: [
+      ['least', labels],
+      ['greatest', labels],
+      ['greatest', raised],
+    ],
+    stateWords: 1,
+  };
+}
 
 /**
  * For each point, the highest of `values` (none negative) among the points that have another label
@@ -17,19 +39,15 @@ export async function highestAcross(
   values: Float32Array,
   radius: number,
 ): Promise<Float32Array> {
-  // Their bits order as they do; adding one frees zero to mean "none".
   const raised = asWords(values).map((bits) => bits + 1);
-  const limit = new Keys(points).limit(radius, true);
-  const highest = await searchForWord(engine, {
-    keep: { label: 'highestAcross', wgsl, wasm, settings: { limit }, sharesWalks: true },
+  const highest = new Float32Array(points.count);
+  await searchByRows(engine, {
+    ...lookingAcross(new Keys(points), radius, labels, raised),
     references: points,
-    given: [labels],
-    tags: [labels, raised],
-    summaries: [
-      ['least', labels],
-      ['greatest', labels],
-      ['greatest', raised],
-    ],
+    collect(states, rows) {
+      for (let i = 0; i < rows.length; i++)
+        highest[rows[i]] = states[i] === 0 ? -1 : bitsToFloat(states[i] - 1);
+    },
   });
-  return Float32Array.from(highest, (word) => (word === 0 ? -1 : bitsToFloat(word - 1)));
+  return highest;
 }

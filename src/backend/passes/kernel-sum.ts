@@ -1,12 +1,12 @@
 import wgsl from '../../../shaders/kernel-sum.wgsl?raw';
 import wasm from '../../../wasm/kernel-sum/kernel-sum.ts?wasm';
 import type { PointSet } from '../../data/point-set.ts';
-import { asFloats, LARGEST_FLOAT } from '../../math/float.ts';
+import { asFloats, floatToBits, LARGEST_FLOAT } from '../../math/float.ts';
 import { range, sum } from '../../math/statistics.ts';
 import type { Engine } from '../engine.ts';
 import { Keys } from '../keys.ts';
-import { otherSet, type Queries } from '../search/plan.ts';
-import { resultRows, search } from '../search/search.ts';
+import { otherSet, type Queries, resultRows, searchByRows } from '../search/by-rows.ts';
+import type { Search } from '../search/plan.ts';
 
 /** Each as a function of u = distance / radius, with its value of KERNEL in the shader. */
 const KERNELS = {
@@ -45,27 +45,24 @@ const PRUNING_ERROR = 2 ** -25;
 /** Each squaring doubles a term's rounding error, so a ladder is short. */
 export const LADDER_RUNGS = 4;
 
-async function sumRungs(
-  engine: Engine,
-  references: PointSet,
+/** The search among `count` references. Its state is the sums over `weightUnit`, as are its `weights`. */
+export function summing(
+  keys: Keys,
+  count: number,
   request: KernelSum,
-  rungs: 1 | typeof LADDER_RUNGS,
-): Promise<Float32Array[]> {
-  const { kernel, radius, queries, enough = Infinity } = request;
-  const keys = new Keys(references, otherSet(queries));
+  rungs = 1,
+): Search & { readonly weightUnit: number; readonly weights?: Float32Array } {
+  const { kernel, radius, enough = Infinity } = request;
   const counts = KERNELS[kernel] === KERNELS.within;
   const forShader = (value: number): number =>
     counts ? keys.limit(value, kernel === 'within') : keys.divisor(value);
   const radii =
-    typeof radius === 'number'
-      ? new Float32Array(resultRows(references, queries)).fill(forShader(radius))
-      : Float32Array.from(radius, forShader);
+    typeof radius === 'number' ? floatToBits(forShader(radius)) : Float32Array.from(radius, forShader);
   // A power of two, so that whole weights still add up exactly.
   const weightUnit = request.weights ? 2 ** Math.ceil(Math.log2(range(request.weights)[1] || 1)) : 1;
   const weights = request.weights && Float32Array.from(request.weights, (weight) => weight / weightUnit);
-  const negligible = counts ? 0 : PRUNING_ERROR / ((weights ? sum(weights) : references.count) || 1);
-  const sums = Array.from({ length: rungs }, () => new Float32Array(resultRows(references, queries)));
-  await search(engine, {
+  const negligible = counts ? 0 : PRUNING_ERROR / ((weights ? sum(weights) : count) || 1);
+  return {
     keep: {
       label: 'kernelSum',
       wgsl,
@@ -81,12 +78,33 @@ async function sumRungs(
       sharesWalks: true,
       denseOnly: request.wide || kernel === 'reciprocal' || kernel === 'distance',
     },
-    references,
-    queries,
     given: [radii],
     tags: weights && [weights],
     summaries: weights && [['sum', weights]],
     stateWords: rungs,
+    weightUnit,
+    weights,
+  };
+}
+
+async function sumRungs(
+  engine: Engine,
+  references: PointSet,
+  request: KernelSum,
+  rungs: number,
+): Promise<Float32Array[]> {
+  const { queries } = request;
+  const { weightUnit, ...job } = summing(
+    new Keys(references, otherSet(queries)),
+    references.count,
+    request,
+    rungs,
+  );
+  const sums = Array.from({ length: rungs }, () => new Float32Array(resultRows(references, queries)));
+  await searchByRows(engine, {
+    ...job,
+    references,
+    queries,
     collect(states, rows) {
       const floats = asFloats(states);
       sums.forEach((column, rung) => {

@@ -97,7 +97,7 @@ async function filterOnGpu(gpu: GpuSession, laplacian: Laplacian, block: Float32
       }
       [vectors, stepped] = [stepped, vectors];
       if ((index + 1) % stepsEach !== 0) continue;
-      await gpu.submit();
+      await gpu.queue.wait();
       await gpu.progress.tick((start + (part.length * index) / steps.length) / block.length);
     }
     await gpu.read(vectors, part);

@@ -4,7 +4,8 @@ import type { PointSet } from '../../data/point-set.ts';
 import { LARGEST_FLOAT } from '../../math/float.ts';
 import type { Engine } from '../engine.ts';
 import { Keys } from '../keys.ts';
-import { type Neighbors, searchForPairs } from './neighbors.ts';
+import type { Neighbors } from './neighbors/lists.ts';
+import { searchForPairs } from './neighbors/neighbors.ts';
 
 /** All but `queries` have an entry for each point. */
 export interface EdgeSearch {

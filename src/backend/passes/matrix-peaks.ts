@@ -61,7 +61,7 @@ async function onGpu(gpu: GpuSession, ...inputs: Parameters<typeof plan>): Promi
         { ...arrays, rows: { width, first, count, quads, findsDeltas, far: FAR } },
         count * quads,
       );
-      await gpu.submit();
+      await gpu.queue.wait();
       await gpu.progress.tick((findsDeltas + first / width) / 2);
     }
   }

@@ -2,8 +2,10 @@ import wgsl from '../../../shaders/nearest-where.wgsl?raw';
 import wasm from '../../../wasm/nearest-where.ts?wasm';
 import type { PointSet } from '../../data/point-set.ts';
 import type { Engine } from '../engine.ts';
-import type { Queries } from '../search/plan.ts';
-import { type Neighbors, searchForPairs } from './neighbors.ts';
+import type { Queries } from '../search/by-rows.ts';
+import type { PerPoint, Search } from '../search/plan.ts';
+import type { Neighbors } from './neighbors/lists.ts';
+import { searchForPairs } from './neighbors/neighbors.ts';
 
 export interface Condition {
   /** How a reference's tag must compare with the query's. Tags compare as unsigned words. */
@@ -15,21 +17,25 @@ export interface Condition {
   readonly queryTags?: Uint32Array | Int32Array;
 }
 
-/** Each query's nearest reference among those that meet the condition. Ties go to the lowest row. */
-export function nearestWhere(
-  engine: Engine,
-  references: PointSet,
-  { wanted, tags, queries, queryTags = tags }: Condition,
-): Promise<Neighbors> {
-  return searchForPairs(engine, 1, {
+/** The search, whose state is a pair. */
+export function seeking(wanted: Condition['wanted'], tags: PerPoint, queryTags = tags): Search {
+  return {
     keep: { label: 'nearestWhere', wgsl, wasm, settings: { wantsHigherToo: wanted === 'different' } },
-    references,
-    queries,
     given: [queryTags],
     tags: [tags],
     summaries: [
       ['least', tags],
       ['greatest', tags],
     ],
-  });
+    stateWords: 2,
+  };
+}
+
+/** Each query's nearest reference among those that meet the condition. Ties go to the lowest row. */
+export function nearestWhere(
+  engine: Engine,
+  references: PointSet,
+  { wanted, tags, queries, queryTags }: Condition,
+): Promise<Neighbors> {
+  return searchForPairs(engine, 1, { ...seeking(wanted, tags, queryTags), references, queries });
 }

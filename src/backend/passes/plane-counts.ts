@@ -32,7 +32,7 @@ async function onGpu(
   await eachGpuBatch(gpu, points, size, ({ blocks, firstBlock, count, blockCount }) => {
     const invocations = planeCount * Math.ceil(blockCount / SLICE_BLOCKS);
     gpu.dispatch(kernel, { ...arrays, blocks, batch: { ...shape, firstBlock, count } }, invocations);
-    return gpu.submit();
+    return gpu.queue.wait();
   });
   return gpu.read(arrays.counts, new Uint32Array(planeCount));
 }

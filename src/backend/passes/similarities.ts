@@ -4,7 +4,7 @@ import { hostPass } from '../cpu/host-pass.ts';
 import type { CpuSession } from '../cpu/session.ts';
 import type { Engine } from '../engine.ts';
 import { Keys } from '../keys.ts';
-import { layOut } from '../layout.ts';
+import { layOut } from '../tree/layout.ts';
 import { kernelSum } from './kernel-sum.ts';
 
 /** The product of the matrix with weights from 0 to 1. The next call may overwrite it. */

@@ -1,7 +1,8 @@
+import { Column } from '../columns/column.ts';
+import { BatchSizer } from '../cpu/batch-sizer.ts';
 import type { CpuSession } from '../cpu/session.ts';
-import { leafSpan } from '../layout.ts';
-import { Pacer } from '../pacer.ts';
-import { type Plan, planSearch, type Search } from './plan.ts';
+import { leafSpan } from '../tree/layout.ts';
+import type { Output, Plan } from './plan.ts';
 
 /** Small enough for a batch's states to be still in cache when they are collected. */
 const BATCH_WORDS = 2 ** 19;
@@ -12,53 +13,52 @@ const QUERY_GROUP = 32;
 const SLICES_FOR_A_THREAD = 16;
 
 /** The address of a `Job` of wasm/search/job.ts. */
-function describeJob(cpu: CpuSession, search: Search, plan: Plan, table: number): number {
-  const { wasm, settings, constants } = search.keep;
-  const { mixture } = search.references;
-  const { keys, references, queries } = plan;
-  const blocks = cpu.upload(references.blocks);
+function describeJob(cpu: CpuSession, plan: Plan): number {
+  const { references, queries, given, tags, summaries, stateWords } = plan;
+  const { wasm, settings, constants } = plan.keep;
+  const { count, dims, mixture } = references.points;
+  const addressOf = (column?: Column): number => (column ? cpu.addressOf(column) : 0);
   return cpu.record(wasm, 'Job', {
-    dims: references.dims,
-    fold: keys.fold,
-    curve: keys.curve,
-    queries: queries === references ? blocks : cpu.upload(queries.blocks),
-    references: blocks,
-    referenceCount: references.count,
-    nodes: references.nodes ? cpu.upload(references.nodes) : 0,
-    leafSpan: leafSpan(references.count),
-    stateWords: search.stateWords,
-    givenWords: plan.givenWords,
-    given: cpu.upload(plan.given),
-    tags: cpu.upload(plan.tags),
-    tagCount: plan.tagCount,
-    summaries: cpu.upload(plan.summaries),
+    dims,
+    fold: references.keys.fold,
+    curve: references.keys.curve,
+    queries: addressOf(queries.blocks),
+    references: addressOf(references.blocks),
+    referenceCount: count,
+    nodes: addressOf(references.nodes),
+    leafSpan: leafSpan(count),
+    stateWords,
+    givenWords: given.width,
+    given: addressOf(given),
+    tags: addressOf(tags),
+    tagCount: tags.width,
+    summaries: addressOf(summaries),
     summaryCount: plan.summaryCount,
     settings: wasm.records.Settings ? cpu.record(wasm, 'Settings', { ...settings, ...constants }) : 0,
-    table,
+    table: addressOf(plan.table),
     columnWeights: mixture ? cpu.upload(mixture.columnWeights) : 0,
     categoricalDims: mixture?.categoricalDims ?? 0,
   });
 }
 
-export async function searchOnCpu(cpu: CpuSession, search: Search): Promise<void> {
-  const plan = await planSearch(cpu, search);
-  const { count, rows } = plan.queries;
-  const { keep, stateWords, table = new Uint32Array() } = search;
-  const threads = search.table && !keep.atomicTable ? 1 : cpu.threads;
-  const inGroups = (queries: number): number => Math.ceil(queries / QUERY_GROUP) * QUERY_GROUP;
+export async function searchOnCpu(cpu: CpuSession, plan: Plan & { output: Output }): Promise<void> {
+  const { keep, stateWords, output, queries } = plan;
+  const { count } = queries.points;
+  const { threads } = cpu;
+  const inGroups = (size: number): number => Math.ceil(size / QUERY_GROUP) * QUERY_GROUP;
   const least = Math.min(inGroups(count), QUERY_GROUP * threads);
   const largest = Math.min(inGroups(count), Math.max(least, inGroups(BATCH_WORDS / stateWords)));
-  const tableArea = cpu.upload(table);
-  const job = describeJob(cpu, search, plan, tableArea);
+  const job = describeJob(cpu, plan);
+  const rows = cpu.addressOf(queries.rows);
   const scratch = Array.from({ length: threads }, () => cpu.allocate(SCRATCH_WORDS));
   // A batch is collected while the other threads fill the next.
-  const stateAreas = [cpu.allocate(largest * stateWords), cpu.allocate(largest * stateWords)];
+  const areas = output instanceof Column ? [] : [0, 1].map(() => cpu.allocate(largest * stateWords));
   let collectLast: (() => void) | undefined;
 
-  const pacer = new Pacer('cpu', least, largest, least);
-  for (let next = 0; next < count; stateAreas.reverse()) {
-    const [first, states] = [next, stateAreas[0]];
-    const size = Math.min(pacer.size, count - first);
+  const sizer = new BatchSizer(least, largest);
+  for (let next = 0; next < count; areas.reverse()) {
+    const [first, size] = [next, Math.min(sizer.size, count - next)];
+    const states = output instanceof Column ? cpu.addressOf(output) + 4 * first * stateWords : areas[0];
     const started = performance.now();
     await cpu.spread({
       wasm: keep.wasm,
@@ -69,11 +69,10 @@ export async function searchOnCpu(cpu: CpuSession, search: Search): Promise<void
       meanwhile: collectLast,
       fraction: (done) => (first + done) / count,
     });
-    pacer.record(performance.now() - started);
-    collectLast = () =>
-      search.collect(cpu.words(states, size * stateWords), rows.subarray(first, first + size));
+    sizer.record(performance.now() - started);
+    if (!(output instanceof Column))
+      collectLast = () => output(cpu.words(states, size * stateWords), cpu.words(rows + 4 * first, size));
     next += size;
   }
   collectLast?.();
-  table.set(cpu.words(tableArea, table.length));
 }

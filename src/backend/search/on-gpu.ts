@@ -1,153 +1,161 @@
-import common from '../../../shaders/search/common.wgsl?raw';
-import dense from '../../../shaders/search/dense.wgsl?raw';
-import distance from '../../../shaders/search/distance.wgsl?raw';
-import fold from '../../../shaders/search/fold.wgsl?raw';
-import fidelity from '../../../shaders/search/pair/fidelity.wgsl?raw';
-import metric from '../../../shaders/search/pair/metric.wgsl?raw';
-import mixed from '../../../shaders/search/pair/mixed.wgsl?raw';
-import similarity from '../../../shaders/search/pair/similarity.wgsl?raw';
-import tree from '../../../shaders/search/tree.wgsl?raw';
-import type { Metric } from '../../data/metric.ts';
-import { blockRange, type Chunk, nodeRange, residentChunks } from '../gpu/chunks.ts';
-import type { KernelSource } from '../gpu/runtime.ts';
-import type { DeviceArray, GpuSession } from '../gpu/session.ts';
-import { BLOCK, blockCount, leafSpan, nodeQuads } from '../layout.ts';
-import { Pacer } from '../pacer.ts';
-import type { Constants } from '../wgsl.ts';
-import { type Plan, planSearch, type Search } from './plan.ts';
+import { Column } from '../columns/column.ts';
+import type { DeviceArray } from '../gpu/device-array.ts';
+import { BINDABLE_ROWS, type GpuSession } from '../gpu/session.ts';
+import { BLOCK, blockCount, leafSpan } from '../tree/layout.ts';
+import type { Fields } from '../wgsl.ts';
+import { describeKernel } from './kernel.ts';
+import type { Output, Plan } from './plan.ts';
 
 /** The references of one dispatch. Slabs never follow the clock: they fix the order of sums. */
 interface Slab {
   readonly bindings: Readonly<Record<string, DeviceArray | undefined>>;
-  readonly fields: Readonly<Record<string, number>>;
+  readonly fields: Fields;
+  /** For dense tiles: what a query costs. */
+  readonly cost: number;
 }
 
 /** Products that a query computes in one dense dispatch: bounds a submit even for a small batch. */
 const SLAB_PRODUCTS = 2 ** 18;
-const FIRST_BATCH = 2048;
-const MAX_BATCH_BYTES = 16 * 2 ** 20;
-/** The cost of a query varies along a tree, so a batch that was quick vouches for only so many more. */
-const MAX_BATCH = 2 ** 17;
-/** With more columns, the coordinates of a shared walk no longer fit the registers. */
-const MAX_SHARED_WALK_DIMS = 4;
+/** The states that go to the host at a time. */
+const MOST_COLLECTED_BYTES = 32 * 2 ** 20;
+/** Chunks leave room for this many words a point beside the points themselves. */
+const SIDE_WORDS = 4;
 
-/** The pieces that take the place of shaders/search/pair/metric.wgsl in dense tiles. */
-const PAIR_FUNCTIONS: Partial<Record<Metric, string[]>> = {
-  mixed: [similarity, mixed],
-  fidelity: [similarity, fidelity],
-};
+/**
+ * The nodes that a walk may look at in one dispatch. It is fixed, since a pause changes the order of a
+ * sum. A tree that can be walked whole within `most` needs no budget, and so no wait to ask who is done.
+ */
+const BUDGETS = { first: 2 ** 10, most: 2 ** 14, whole: 2 ** 13 };
+const NODE_COST = 16;
+/** Fewer walks than this leave most of a GPU idle. */
+const WALKS_IN_A_BATCH = 8192;
 
-function cutIntoSlabs(gpu: GpuSession, plan: Plan, chunk: Chunk): Slab[] {
-  const { dims } = plan.references;
-  const bindings = {
-    references: chunk.blocks,
-    tags: gpu.upload(blockRange(plan.tags, plan.tagCount, chunk)),
-    nodes: chunk.nodes,
-    summaries: chunk.nodes && gpu.upload(nodeRange(plan.summaries, plan.summaryCount, chunk)),
-  };
-  const blocks = blockCount(chunk.count);
-  const step = chunk.nodes ? blocks : Math.ceil(SLAB_PRODUCTS / BLOCK / Math.max(dims, 16));
-  const fields = { dims, chunkStart: chunk.start, chunkCount: chunk.count, leafSpan: leafSpan(chunk.count) };
-  return Array.from({ length: Math.ceil(blocks / step) }, (_, index) => ({
-    bindings,
-    fields: { ...fields, firstBlock: index * step, endBlock: Math.min(blocks, (index + 1) * step) },
-  }));
+/** The most positions whose rows of these columns all lie in one buffer, and of which a binding holds `words` each. */
+function chunkSize(gpu: GpuSession, count: number, words: number, columns: (Column | undefined)[]): number {
+  const fitting = gpu.maxBindingBytes / (4 * words);
+  const size = count <= fitting ? Infinity : Math.max(BINDABLE_ROWS, 2 ** Math.floor(Math.log2(fitting)));
+  return Math.min(size, ...columns.map((column) => (column ? gpu.partRows(column) : Infinity)));
 }
 
-function describeKernel(
-  { shape }: GpuSession,
-  { keep, references }: Search,
-  plan: Plan,
-  resumes: boolean,
-): [KernelSource, queriesEach: number] {
-  const { dims, nodes } = plan.references;
-  const treeQueries = keep.sharesWalks && dims <= MAX_SHARED_WALK_DIMS ? shape.treeQueries : 1;
-  const traversal: Constants = nodes
-    ? { QUERIES: treeQueries, DIMS: dims, NODE_QUADS: nodeQuads(dims) }
-    : { QUERIES: shape.denseQueries, QUERY_QUADS: shape.denseQueries / 4, STAGED: shape.staged };
-  const variant = keep.variant?.({ tree: Boolean(nodes), shape, resumes });
-  const measures = keep.wgsl.includes('distancesOf(');
-  const walk = nodes ? [tree] : [...(PAIR_FUNCTIONS[references.metric] ?? [metric]), dense];
-  const source = {
-    label: keep.label,
-    pieces: [common, fold, measures ? distance : '', ...walk, keep.wgsl, variant?.wgsl ?? ''],
-    constants: {
-      FOLD: plan.keys.fold,
-      CURVE: measures && plan.keys.curve,
-      GIVEN: plan.givenWords,
-      TAGS: plan.tagCount,
-      SUMMARIES: plan.summaryCount,
-      ...traversal,
-      ...keep.constants,
-      ...variant?.constants,
-    },
-  };
-  return [source, Number(traversal.QUERIES)];
-}
-
-export async function searchOnGpu(gpu: GpuSession, search: Search): Promise<void> {
-  const plan = await planSearch(gpu.cpu, search);
-  const { queries, givenWords } = plan;
-  const { stateWords } = search;
-  const slabs = residentChunks(gpu, plan.references).flatMap((chunk) => cutIntoSlabs(gpu, plan, chunk));
-  const [source, queriesEach] = describeKernel(gpu, search, plan, slabs.length > 1);
-  const kernel = await gpu.kernel(source);
-
-  const fitting = Math.min(gpu.maxBindingBytes, MAX_BATCH_BYTES) / (4 * Math.max(stateWords, givenWords));
-  const capacity =
-    BLOCK * Math.max(1, Math.floor(Math.min(fitting / BLOCK, MAX_BATCH / BLOCK, blockCount(queries.count))));
-  const state = gpu.allocate(capacity * stateWords);
-  const given = gpu.allocate(capacity * givenWords);
-  const table = search.table && gpu.upload(search.table);
-  const { mixture } = search.references;
-  const pair = mixture && {
-    mixture: { categoricalDims: mixture.categoricalDims },
-    columnWeights: gpu.upload(mixture.columnWeights),
-  };
-  const states = new Uint32Array(capacity * stateWords);
-  const pacer = new Pacer('gpu', FIRST_BATCH, capacity, Math.min(capacity, FIRST_BATCH / 4));
-  // A batch is collected while the device works on the next.
-  let collectLast: (() => void) | undefined;
-
-  for (const [index, chunk] of residentChunks(gpu, queries).entries()) {
-    // The query's own chunk first: it gives the bounds that prune the others.
-    const turn = queries === plan.references && queries.nodes ? index : 0;
-    const ordered = [...slabs.slice(turn), ...slabs.slice(0, turn)];
-    for (let firstQuery = 0; firstQuery < chunk.count; ) {
-      const batch = {
-        start: chunk.start + firstQuery,
-        count: Math.min(pacer.size, chunk.count - firstQuery),
-      };
-      gpu.write(given, blockRange(plan.given, givenWords, batch));
-      let slowest = 0;
-      for (const [at, slab] of ordered.entries()) {
-        const started = performance.now();
-        const isLast = at === ordered.length - 1;
-        const fields = {
-          ...slab.fields,
-          firstQuery,
-          queryCount: batch.count,
-          stateWords,
-          resumes: at > 0,
-          isLast,
-        };
-        const values = { ...slab.bindings, ...pair, queries: chunk.blocks, given, state, table };
-        gpu.dispatch(
-          kernel,
-          { ...values, search: fields, settings: search.keep.settings },
-          batch.count / queriesEach,
-        );
-        await gpu.submit(at === 0 ? collectLast : undefined);
-        slowest = Math.max(slowest, performance.now() - started);
-        await gpu.progress.tick((batch.start + (batch.count * (at + 1)) / ordered.length) / queries.count);
-      }
-      pacer.record(slowest);
-      const finished = await gpu.read(state, states.subarray(0, batch.count * stateWords));
-      collectLast = () =>
-        search.collect(finished, queries.rows.subarray(batch.start, batch.start + batch.count));
-      firstQuery += batch.count;
+/** In a tree, a chunk is a subtree and one slab. */
+function cutIntoSlabs(gpu: GpuSession, { references, tags, summaries }: Plan): Slab[] {
+  const { points, blocks, nodes } = references;
+  const { count, dims } = points;
+  // A subtree has a node for every four of its positions.
+  const size = Math.min(
+    chunkSize(gpu, count, nodes ? Math.max(dims, SIDE_WORDS) : dims, [blocks, tags]),
+    ...[nodes, summaries].map((column) => (column ? 4 * gpu.partRows(column) : Infinity)),
+  );
+  const slabs: Slab[] = [];
+  for (let chunkStart = 0; chunkStart < count; chunkStart += size) {
+    const chunkCount = Math.min(size, count - chunkStart);
+    const summarized = summaries && gpu.partOf(summaries, chunkStart / 4);
+    const bindings = {
+      references: gpu.rowsFrom(blocks, chunkStart),
+      tags: gpu.rowsFrom(tags, chunkStart),
+      nodes: nodes && gpu.rowsFrom(nodes, chunkStart / 4),
+      summaries: summarized?.array ?? gpu.rowsFrom(tags, 0),
+    };
+    const firstSummary = chunkStart / 4 - (summarized?.firstRow ?? 0);
+    const chunk = { dims, chunkStart, chunkCount, leafSpan: leafSpan(chunkCount), firstSummary };
+    const step = nodes ? Infinity : Math.ceil(SLAB_PRODUCTS / BLOCK / Math.max(dims, 16));
+    for (let firstBlock = 0; firstBlock < blockCount(chunkCount); firstBlock += step) {
+      const endBlock = Math.min(blockCount(chunkCount), firstBlock + step);
+      slabs.push({
+        bindings,
+        fields: { ...chunk, firstBlock, endBlock },
+        cost: (endBlock - firstBlock) * (dims + 8),
+      });
     }
   }
-  collectLast?.();
-  if (table && search.table) await gpu.read(table, search.table);
+  return slabs;
+}
+
+export async function searchOnGpu(gpu: GpuSession, plan: Plan & { output: Output }): Promise<void> {
+  const { keep, references, queries, given, stateWords, output, isSelection } = plan;
+  const { count, dims } = queries.points;
+  const slabs = cutIntoSlabs(gpu, plan);
+  const wholeWalk = references.nodes ? 2 * Number(slabs[0].fields.leafSpan) : 0;
+  const { walkBudget = wholeWalk > BUDGETS.whole ? BUDGETS.first : wholeWalk } = references.nodes
+    ? gpu.cpu.tuning
+    : {};
+  const mayPause = walkBudget < wholeWalk;
+  const [source, queriesEach] = describeKernel(gpu.shape, plan, slabs.length > 1 || mayPause);
+  const kernel = await gpu.kernel(source);
+
+  const column = output instanceof Column ? output : undefined;
+  const size = chunkSize(gpu, count, dims, [queries.blocks, queries.rows, given, column]);
+  const fitting = Math.min(gpu.maxBindingBytes, MOST_COLLECTED_BYTES) / (4 * stateWords * BLOCK);
+  const capacity = column ? size : BLOCK * Math.max(1, Math.floor(Math.min(fitting, blockCount(count))));
+  const collected = column ? undefined : gpu.allocate(capacity * stateWords);
+  const { mixture } = references.points;
+  if (plan.table && gpu.partRows(plan.table) < Infinity) throw gpu.bindingTooLarge(4 * plan.table.count);
+  const shared = {
+    settings: keep.settings,
+    table: plan.table && gpu.rowsFrom(plan.table, 0),
+    mixture: mixture && { categoricalDims: mixture.categoricalDims },
+    columnWeights: mixture && gpu.upload(mixture.columnWeights),
+  };
+
+  /** Takes the queries from `start` to `stop`, which lie in one chunk, through all the references. */
+  async function searchFor(chunkStart: number, start: number, stop: number): Promise<DeviceArray> {
+    const state = collected ?? gpu.rowsFrom(column as Column, chunkStart);
+    const own = {
+      queries: gpu.rowsFrom(queries.blocks, chunkStart),
+      given: gpu.rowsFrom(given, chunkStart),
+      state,
+    };
+    const paused = own.given.range(given.width - 1, 1);
+    // The queries' own chunk first: it gives the bounds that prune the others.
+    const home =
+      queries === references && wholeWalk
+        ? slabs.findLastIndex((slab) => Number(slab.fields.chunkStart) <= start)
+        : 0;
+    for (const [turn, slab] of [...slabs.slice(home), ...slabs.slice(0, home)].entries()) {
+      for (let round = 0, goesOn = true; goesOn; round++) {
+        const budget = Math.min(walkBudget * 2 ** round, BUDGETS.most);
+        const fields = {
+          ...slab.fields,
+          stateWords,
+          isSelection,
+          budget,
+          resumes: turn + round > 0,
+          continues: round > 0,
+          isLast: turn === slabs.length - 1,
+        };
+        const costs = wholeWalk
+          ? {
+              cost: Math.min(budget, BUDGETS.first) * (isSelection ? 1 : dims),
+              worstCost: budget * NODE_COST,
+              unit: WALKS_IN_A_BATCH,
+            }
+          : { cost: slab.cost, worstCost: slab.cost, unit: kernel.workgroupSize * queriesEach };
+        const done = (end: number): number => (start + ((stop - start) * turn + end) / slabs.length) / count;
+        if (mayPause) gpu.clear(paused);
+        await gpu.pace({ count: stop - start, ...costs, done }, (first, end) => {
+          const firstQuery = start - chunkStart + first;
+          const search = { ...fields, firstQuery, firstState: first, queryCount: end - first };
+          gpu.dispatch(kernel, { ...shared, ...slab.bindings, ...own, search }, (end - first) / queriesEach);
+        });
+        goesOn = mayPause && (await gpu.read(paused, new Uint32Array(1)))[0] === 1;
+      }
+    }
+    return state;
+  }
+
+  const [states, rows] = [stateWords, 1].map((width) => new Uint32Array(column ? 0 : capacity * width));
+  for (let chunkStart = 0; chunkStart < count; chunkStart += size) {
+    const chunkEnd = Math.min(count, chunkStart + size);
+    for (let start = chunkStart; start < chunkEnd; start += capacity) {
+      const length = Math.min(capacity, chunkEnd - start);
+      const state = await searchFor(chunkStart, start, start + length);
+      if (output instanceof Column) continue;
+      const found = [states.subarray(0, length * stateWords), rows.subarray(0, length)] as const;
+      await gpu.readAll([
+        [state, found[0]],
+        [gpu.rowsFrom(queries.rows, start), found[1]],
+      ]);
+      output(...found);
+    }
+  }
 }

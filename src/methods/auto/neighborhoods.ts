@@ -1,4 +1,4 @@
-import type { Neighbors } from '../../backend/passes/neighbors.ts';
+import type { Neighbors } from '../../backend/passes/neighbors/lists.ts';
 import type { PointSet } from '../../data/point-set.ts';
 import { clamp, mean, range } from '../../math/statistics.ts';
 import { meanDistances } from '../../stages/peaks/density.ts';

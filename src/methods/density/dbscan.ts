@@ -1,6 +1,9 @@
+import { unpackBytes } from '../../backend/columns/fold.ts';
+import { onHost } from '../../backend/columns/points.ts';
 import { metricOption, weightsOption } from '../../define/common-options.ts';
-import { type Clustering, defineMethod } from '../../define/method.ts';
+import type { Clustering } from '../../define/method.ts';
 import { integer } from '../../define/options.ts';
+import { defineResidentMethod, type Split } from '../../define/resident.ts';
 import { mean } from '../../math/statistics.ts';
 import { memberModel } from '../../models/exemplars.ts';
 import { CORE_PASSES, coreComponents } from '../../stages/graph/core-components.ts';
@@ -13,7 +16,7 @@ export interface DbscanClustering extends Clustering {
   readonly radius: number;
 }
 
-export const dbscan = defineMethod({
+export const dbscan = defineResidentMethod({
   name: 'dbscan',
   summary: 'Clusters are chains of points that have enough neighbours within a radius; the rest is noise',
   citation:
@@ -29,20 +32,34 @@ export const dbscan = defineMethod({
     metric: metricOption,
   },
   rowFields: { core: 'perPoint' },
-  async run(input, { radius: given, minPoints, seed }): Promise<DbscanClustering> {
+  async run(
+    input,
+    { radius: given, minPoints, seed },
+  ): Promise<Split<DbscanClustering, 'labels' | 'core' | 'model'>> {
     const { engine, points, frame, weights } = input;
     const suggest = (): Promise<number> =>
       suggestRadius(engine, points, Math.ceil(minPoints / (weights ? mean(weights) : 1)), seed);
     const radius = given ?? (await engine.stage('radius', 0.1, suggest));
     const link = () => coreComponents(engine, points, { radius, minPoints }, weights);
-    const clusters = await engine.stage('components', 0.9, link, CORE_PASSES);
-    const { labels, clusterCount, members: core } = clusters;
+    const { clusterCount: counted, ...columns } = await engine.stage('components', 0.9, link, CORE_PASSES);
+    const [summary, perPoint] = await input.deliver({ counted }, columns);
+    const [clusterCount] = summary.counted;
     if (clusterCount === 0) {
       engine.warn(
         `All points are noise: none has ${minPoints} within ${radius}. Raise "radius", or lower "minPoints".`,
       );
     }
-    const model = memberModel(frame, points, clusters, radius);
-    return { labels, clusterCount, core, radius, model };
+    if (!perPoint) return [{ clusterCount, radius }, undefined];
+    const [{ labels }, core] = [perPoint, unpackBytes(perPoint.core, points.count)];
+    const model = memberModel(
+      frame,
+      await onHost(engine, points),
+      { labels, clusterCount, members: core },
+      radius,
+    );
+    return [
+      { clusterCount, radius },
+      { labels, core, model },
+    ];
   },
 });

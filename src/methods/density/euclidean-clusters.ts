@@ -1,10 +1,11 @@
+import { onHost } from '../../backend/columns/points.ts';
+import { readColumn } from '../../backend/columns/read.ts';
+import { rankClusters } from '../../backend/passes/rank-clusters.ts';
 import { optionError } from '../../data/errors.ts';
 import { metricOption } from '../../define/common-options.ts';
-import { type Clustering, defineMethod } from '../../define/method.ts';
+import type { Clustering } from '../../define/method.ts';
 import { integer } from '../../define/options.ts';
-import { clusterSizes } from '../../math/labels.ts';
-import { descendingOrder } from '../../math/order.ts';
-import { range } from '../../math/statistics.ts';
+import { defineResidentMethod, type Split } from '../../define/resident.ts';
 import { exemplarModel } from '../../models/exemplars.ts';
 import { CORE_PASSES, coreComponents } from '../../stages/graph/core-components.ts';
 import { linkRadiusOption, suggestRadius } from '../../stages/graph/suggest-radius.ts';
@@ -17,7 +18,7 @@ export interface EuclideanClustering extends Clustering {
 /** A suggested radius holds this many points: one that holds only two breaks a surface into crumbs. */
 const POINTS_IN_RADIUS = 8;
 
-export const euclideanClusters = defineMethod({
+export const euclideanClusters = defineResidentMethod({
   name: 'euclideanClusters',
   summary: 'Points within a radius of each other are in one cluster; clusters of the wrong size are noise',
   citation:
@@ -28,7 +29,8 @@ export const euclideanClusters = defineMethod({
     maxClusterSize: integer({ min: 1, help: 'A cluster with more points is noise; no limit if not given' }),
     metric: metricOption,
   },
-  async run({ engine, points, frame }, options): Promise<EuclideanClustering> {
+  async run(input, options): Promise<Split<EuclideanClustering, 'labels' | 'model'>> {
+    const { engine, points, frame } = input;
     const { minClusterSize, maxClusterSize = Infinity, seed } = options;
     if (maxClusterSize < minClusterSize)
       throw optionError('maxClusterSize', `is ${maxClusterSize}, below "minClusterSize", ${minClusterSize}`);
@@ -38,22 +40,27 @@ export const euclideanClusters = defineMethod({
     const link = () => coreComponents(engine, points, { radius, minPoints: 1 });
     const parts = await engine.stage('components', 0.9, link, CORE_PASSES - 1);
 
-    const sizes = clusterSizes(parts);
-    const labelOf = new Int32Array(parts.clusterCount).fill(-1);
-    let clusterCount = 0;
-    for (const part of descendingOrder(sizes)) {
-      if (sizes[part] >= minClusterSize && sizes[part] <= maxClusterSize) labelOf[part] = clusterCount++;
-    }
+    const [partCount] = await readColumn(engine, parts.clusterCount);
+    const { labels, ...counts } = await rankClusters(
+      engine,
+      parts.labels,
+      partCount,
+      minClusterSize,
+      maxClusterSize,
+    );
+    const [summary, perPoint] = await input.deliver(counts, { labels });
+    const [clusterCount] = summary.clusterCount;
     if (clusterCount === 0) {
       const advice = 'Change "radius", "minClusterSize" or "maxClusterSize"';
-      engine.warn(`All points are noise: the clusters have ${range(sizes).join(' to ')} points. ${advice}.`);
+      engine.warn(
+        `All points are noise: the clusters have ${summary.smallest} to ${summary.largest} points. ${advice}.`,
+      );
     }
-    const labels = parts.labels.map((part) => labelOf[part]);
-    return {
-      labels,
-      clusterCount,
-      radius,
-      model: exemplarModel(frame, points, labels, clusterCount, radius),
-    };
+    if (!perPoint) return [{ clusterCount, radius }, undefined];
+    const model = exemplarModel(frame, await onHost(engine, points), perPoint.labels, clusterCount, radius);
+    return [
+      { clusterCount, radius },
+      { ...perPoint, model },
+    ];
   },
 });

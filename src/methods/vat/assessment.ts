@@ -1,4 +1,4 @@
-import { prefersTree } from '../../backend/layout.ts';
+import { prefersTree } from '../../backend/tree/layout.ts';
 import { optionError } from '../../data/errors.ts';
 import { refuseAbove } from '../../data/limits.ts';
 import { selectRows } from '../../data/point-set.ts';

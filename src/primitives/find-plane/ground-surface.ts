@@ -2,7 +2,8 @@
 // a place is not ground if another lies below it more steeply than ground can fall.
 
 import type { Engine } from '../../backend/engine.ts';
-import { findNeighbors, type Neighbors } from '../../backend/passes/neighbors.ts';
+import type { Neighbors } from '../../backend/passes/neighbors/lists.ts';
+import { findNeighbors } from '../../backend/passes/neighbors/neighbors.ts';
 import { firstEqualRows } from '../../data/copies.ts';
 import { type PointSet, pointSet } from '../../data/point-set.ts';
 import { asWords } from '../../math/float.ts';

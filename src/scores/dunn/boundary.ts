@@ -1,7 +1,8 @@
 // Skeletons of the points that look most like the boundary of their cluster: QMS+ and BEPS+.
 
 import type { Engine } from '../../backend/engine.ts';
-import { findNeighbors, type Neighbors } from '../../backend/passes/neighbors.ts';
+import type { Neighbors } from '../../backend/passes/neighbors/lists.ts';
+import { findNeighbors } from '../../backend/passes/neighbors/neighbors.ts';
 import { type PointSet, selectRows } from '../../data/point-set.ts';
 import { clusterMembers } from '../../math/labels.ts';
 import { dot } from '../../math/matrix.ts';

@@ -1,5 +1,5 @@
 import type { Engine } from '../../backend/engine.ts';
-import { prefersTree } from '../../backend/layout.ts';
+import { prefersTree } from '../../backend/tree/layout.ts';
 import type { Points } from '../../data/rows.ts';
 import type { WithCommon } from '../../define/function.ts';
 import type { Given } from '../../define/options.ts';

@@ -2,11 +2,11 @@
 // the widest within one.
 
 import type { Engine } from '../../backend/engine.ts';
-import { prefersTree } from '../../backend/layout.ts';
 import { farthestAlike } from '../../backend/passes/farthest-alike.ts';
 import { highestAcross } from '../../backend/passes/highest-across.ts';
 import { nearestWhere } from '../../backend/passes/nearest-where.ts';
-import type { Neighbors } from '../../backend/passes/neighbors.ts';
+import type { Neighbors } from '../../backend/passes/neighbors/lists.ts';
+import { prefersTree } from '../../backend/tree/layout.ts';
 import { selectRows } from '../../data/point-set.ts';
 import { clusterMembers } from '../../math/labels.ts';
 import { ascendingOrder, descendingOrder, indicesWhere } from '../../math/order.ts';

@@ -2,8 +2,8 @@
 
 import type { Engine } from '../../backend/engine.ts';
 import { clusterDistances } from '../../backend/passes/cluster-distances.ts';
-import { findNeighbors } from '../../backend/passes/neighbors.ts';
-import type { Queries } from '../../backend/search/plan.ts';
+import { findNeighbors } from '../../backend/passes/neighbors/neighbors.ts';
+import type { Queries } from '../../backend/search/by-rows.ts';
 import { requireRoom } from '../../data/limits.ts';
 import { selectRows } from '../../data/point-set.ts';
 import { clusterMembers, clusterSizes } from '../../math/labels.ts';

@@ -4,7 +4,8 @@
 import type { Engine } from '../../backend/engine.ts';
 import { Keys } from '../../backend/keys.ts';
 import { measureCandidates, type Sweep } from '../../backend/passes/measure-candidates.ts';
-import { findNeighbors, type Neighbors } from '../../backend/passes/neighbors.ts';
+import type { Neighbors } from '../../backend/passes/neighbors/lists.ts';
+import { findNeighbors } from '../../backend/passes/neighbors/neighbors.ts';
 import { searchCells } from '../../backend/passes/quantized-neighbors/cells.ts';
 import { suitsQuantizing } from '../../backend/passes/quantized-neighbors/vectors.ts';
 import { firstCopies } from '../../data/copies.ts';

@@ -1,6 +1,6 @@
 import type { Keys } from '../../backend/keys.ts';
 import type { Sweep } from '../../backend/passes/measure-candidates.ts';
-import type { Neighbors } from '../../backend/passes/neighbors.ts';
+import type { Neighbors } from '../../backend/passes/neighbors/lists.ts';
 
 /** The nearest points that each point has met so far, nearest first. An empty place holds −1 and Infinity. */
 export class Shortlists {

@@ -1,7 +1,7 @@
 // Spanning trees that are light, though not always the lightest, in place of Borůvka's rounds over all pairs.
 
 import type { Engine } from '../../backend/engine.ts';
-import type { Neighbors } from '../../backend/passes/neighbors.ts';
+import type { Neighbors } from '../../backend/passes/neighbors/lists.ts';
 import { type PointSet, selectRows } from '../../data/point-set.ts';
 import { ascendingOrder, indicesWhere } from '../../math/order.ts';
 import { UnionFind } from '../../math/union-find.ts';

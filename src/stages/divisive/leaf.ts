@@ -1,5 +1,5 @@
-import { BLOCK, blockCount } from '../../backend/layout.ts';
 import type { Group } from '../../backend/passes/probe-groups/problem.ts';
+import { BLOCK, blockCount } from '../../backend/tree/layout.ts';
 import type { PointSet } from '../../data/point-set.ts';
 import { dot } from '../../math/matrix.ts';
 import type { Random } from '../../math/random.ts';

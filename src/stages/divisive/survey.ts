@@ -2,9 +2,9 @@
 // open leaves then advance together, and each round of them is one pass.
 
 import type { Engine } from '../../backend/engine.ts';
-import { BLOCK } from '../../backend/layout.ts';
 import { probeGroups, probeGroupsOnHost } from '../../backend/passes/probe-groups/probe-groups.ts';
 import { type Group, HEADER, type Probe, type Reading } from '../../backend/passes/probe-groups/problem.ts';
+import { BLOCK } from '../../backend/tree/layout.ts';
 import { groupOf, type Leaf } from './leaf.ts';
 
 export type Search<T> = Generator<Probe[], T, Float64Array[]>;

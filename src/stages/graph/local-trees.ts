@@ -1,7 +1,7 @@
 // Contracts the points into small trees, each of which climbs to a local peak of the density.
 
 import { forestRootsOnHost } from '../../backend/passes/forest-roots.ts';
-import type { Neighbors } from '../../backend/passes/neighbors.ts';
+import type { Neighbors } from '../../backend/passes/neighbors/lists.ts';
 import type { Partition } from '../../math/labels.ts';
 import { indicesWhere } from '../../math/order.ts';
 import { range } from '../../math/statistics.ts';

@@ -1,4 +1,4 @@
-import type { Neighbors } from '../../backend/passes/neighbors.ts';
+import type { Neighbors } from '../../backend/passes/neighbors/lists.ts';
 import { directedGraph, type EdgeSource, type Graph } from '../../math/graph.ts';
 
 /** An edge from each point to each of its neighbours. `weigh` takes its place in the lists; zero drops it. */

@@ -1,6 +1,7 @@
 import type { Engine } from '../../backend/engine.ts';
-import { MAX_TREE_DIMS } from '../../backend/layout.ts';
-import { findNeighbors, type Neighbors } from '../../backend/passes/neighbors.ts';
+import type { Neighbors } from '../../backend/passes/neighbors/lists.ts';
+import { findNeighbors } from '../../backend/passes/neighbors/neighbors.ts';
+import { MAX_TREE_DIMS } from '../../backend/tree/layout.ts';
 import { suitsTree } from '../../data/metric.ts';
 import type { PointSet } from '../../data/point-set.ts';
 import { flag } from '../../define/options.ts';

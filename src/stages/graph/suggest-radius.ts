@@ -1,8 +1,9 @@
+import { type AnyPoints, onHost, rowsOnHost } from '../../backend/columns/points.ts';
 import type { Engine } from '../../backend/engine.ts';
-import { findNeighbors } from '../../backend/passes/neighbors.ts';
+import { findNeighbors } from '../../backend/passes/neighbors/neighbors.ts';
 import { distinctPoints } from '../../data/copies.ts';
 import { sliceRows } from '../../data/pieces.ts';
-import { type PointSet, selectRows } from '../../data/point-set.ts';
+import type { PointSet } from '../../data/point-set.ts';
 import { number } from '../../define/options.ts';
 import { Random } from '../../math/random.ts';
 import { clamp } from '../../math/statistics.ts';
@@ -22,13 +23,14 @@ const CHORD_SHARE = 0.99;
 /** On a grid the knee is the spacing itself, where rounding would decide. */
 const MARGIN = 1.01;
 
-/** For each of `asking`, which are among the points, the distance that holds `count` with itself; ascending. */
+/** For each point, or each of some `given` ones among them, the distance that holds `count` with itself; ascending. */
 export async function reaches(
   engine: Engine,
-  points: PointSet,
+  points: AnyPoints,
   count: number,
-  asking = points,
+  given?: PointSet,
 ): Promise<Float32Array> {
+  const asking = given ?? (await onHost(engine, points));
   const found = new Float32Array(asking.count);
   const size = Math.ceil(NEIGHBORS_AT_A_TIME / count);
   for (let first = 0; first < asking.count; first += size) {
@@ -41,14 +43,19 @@ export async function reaches(
   return found.sort();
 }
 
-function sampledReaches(
+async function sampledReaches(
   engine: Engine,
-  points: PointSet,
+  points: AnyPoints,
   count: number,
   seed: number,
 ): Promise<Float32Array> {
   const size = clamp(Math.floor(SAMPLE_ENTRIES / count), SMALLEST_SAMPLE, LARGEST_SAMPLE);
-  return reaches(engine, points, count, selectRows(points, new Random(seed).sample(points.count, size)));
+  return reaches(
+    engine,
+    points,
+    count,
+    await rowsOnHost(engine, points, new Random(seed).sample(points.count, size)),
+  );
 }
 
 /** The value that lies farthest below the chord, in the upper half: a lower knee only ends the densest cluster. */
@@ -63,7 +70,7 @@ function knee(curve: Float32Array): number {
 /** A radius within which most points have `minPoints` points: the knee of those distances. */
 export async function suggestRadius(
   engine: Engine,
-  points: PointSet,
+  points: AnyPoints,
   minPoints: number,
   seed: number,
 ): Promise<number> {
@@ -71,7 +78,7 @@ export async function suggestRadius(
   const radius = MARGIN * knee(curve);
   if (radius > 0) return radius;
   // Most points lie in piles that are dense enough by themselves, so keep those apart.
-  const distinct = distinctPoints(points).points;
+  const distinct = distinctPoints(await onHost(engine, points)).points;
   if (distinct.count === 1) return 1;
   const gaps = await sampledReaches(engine, distinct, 2, seed);
   return gaps[gaps.length >> 1] / 2 || 1;

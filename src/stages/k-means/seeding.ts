@@ -1,5 +1,5 @@
 import type { Engine } from '../../backend/engine.ts';
-import { findNeighbors } from '../../backend/passes/neighbors.ts';
+import { findNeighbors } from '../../backend/passes/neighbors/neighbors.ts';
 import { plusPlus, plusPlusOnHost } from '../../backend/passes/plus-plus/plus-plus.ts';
 import { type PointSet, pointSet, selectRows } from '../../data/point-set.ts';
 import { indicesWhere } from '../../math/order.ts';

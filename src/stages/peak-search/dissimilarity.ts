@@ -2,7 +2,7 @@ import type { Engine } from '../../backend/engine.ts';
 import { farthestAlike } from '../../backend/passes/farthest-alike.ts';
 import { gaussianLadder, LADDER_RUNGS } from '../../backend/passes/kernel-sum.ts';
 import type { Relief } from '../../backend/passes/matrix-peaks.ts';
-import { findNeighbors } from '../../backend/passes/neighbors.ts';
+import { findNeighbors } from '../../backend/passes/neighbors/neighbors.ts';
 import { firstCopies } from '../../data/copies.ts';
 import { type PointSet, pairDistance } from '../../data/point-set.ts';
 import { peakForest } from '../peaks/peak-forest.ts';

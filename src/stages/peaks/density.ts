@@ -1,7 +1,7 @@
 import type { Engine } from '../../backend/engine.ts';
 import { distanceQuantile } from '../../backend/passes/distance-quantile.ts';
 import { type KernelSum, kernelSum } from '../../backend/passes/kernel-sum.ts';
-import type { Neighbors } from '../../backend/passes/neighbors.ts';
+import type { Neighbors } from '../../backend/passes/neighbors/lists.ts';
 import { firstCopies } from '../../data/copies.ts';
 import { optionError } from '../../data/errors.ts';
 import type { PointSet } from '../../data/point-set.ts';

@@ -1,6 +1,7 @@
 import type { Engine } from '../../backend/engine.ts';
 import { kernelSum } from '../../backend/passes/kernel-sum.ts';
-import { findNeighbors, type Neighbors } from '../../backend/passes/neighbors.ts';
+import type { Neighbors } from '../../backend/passes/neighbors/lists.ts';
+import { findNeighbors } from '../../backend/passes/neighbors/neighbors.ts';
 import type { PointSet } from '../../data/point-set.ts';
 import { indicesWhere } from '../../math/order.ts';
 import { type Links, type PeakForest, peakForest } from './peak-forest.ts';

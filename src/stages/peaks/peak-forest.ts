@@ -1,6 +1,6 @@
 import type { Engine } from '../../backend/engine.ts';
 import { nearestWhere } from '../../backend/passes/nearest-where.ts';
-import type { Neighbors } from '../../backend/passes/neighbors.ts';
+import type { Neighbors } from '../../backend/passes/neighbors/lists.ts';
 import { GEOMETRIES } from '../../data/metric.ts';
 import { type PointSet, pairKey } from '../../data/point-set.ts';
 import { descendingOrder, indicesWhere, ranksOf } from '../../math/order.ts';

@@ -1,7 +1,7 @@
 import type { Engine } from '../../backend/engine.ts';
-import { MAX_TREE_DIMS } from '../../backend/layout.ts';
 import { lightestEdges } from '../../backend/passes/lightest-edges.ts';
-import type { Neighbors } from '../../backend/passes/neighbors.ts';
+import type { Neighbors } from '../../backend/passes/neighbors/lists.ts';
+import { MAX_TREE_DIMS } from '../../backend/tree/layout.ts';
 import type { PointSet } from '../../data/point-set.ts';
 import { indicesWhere, sequence } from '../../math/order.ts';
 import { UnionFind } from '../../math/union-find.ts';

@@ -1,5 +1,6 @@
 import type { Engine } from '../../backend/engine.ts';
-import { findNeighbors, type Neighbors } from '../../backend/passes/neighbors.ts';
+import type { Neighbors } from '../../backend/passes/neighbors/lists.ts';
+import { findNeighbors } from '../../backend/passes/neighbors/neighbors.ts';
 import { firstCopies } from '../../data/copies.ts';
 import { type PointSet, pairKey, selectRows } from '../../data/point-set.ts';
 import type { Edges } from '../../hierarchy/tree.ts';

@@ -1,7 +1,7 @@
 import type { Engine } from '../../backend/engine.ts';
 import { farthestFirst } from '../../backend/passes/farthest-first/farthest-first.ts';
 import { Maximin } from '../../backend/passes/farthest-first/maximin.ts';
-import { findNeighbors } from '../../backend/passes/neighbors.ts';
+import { findNeighbors } from '../../backend/passes/neighbors/neighbors.ts';
 import { type PointSet, selectRows } from '../../data/point-set.ts';
 import { integer } from '../../define/options.ts';
 import { clusterMembers } from '../../math/labels.ts';

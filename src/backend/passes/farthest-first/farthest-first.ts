@@ -7,8 +7,8 @@ import type { CpuSession } from '../../cpu/session.ts';
 import { definePass } from '../../engine.ts';
 import { residentChunks } from '../../gpu/chunks.ts';
 import type { GpuSession } from '../../gpu/session.ts';
-import { BLOCK } from '../../layout.ts';
 import { Pacer } from '../../pacer.ts';
+import { BLOCK } from '../../tree/layout.ts';
 import type { Maximin, Tour } from './maximin.ts';
 
 /** How many points each tour should have chosen in all: one number for all, or one for each. */

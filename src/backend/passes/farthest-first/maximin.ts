@@ -3,8 +3,8 @@ import { LARGEST_FLOAT } from '../../../math/float.ts';
 import { clusterMembers } from '../../../math/labels.ts';
 import { sequence } from '../../../math/order.ts';
 import { Keys } from '../../keys.ts';
-import { BLOCK, type Layout, layOutRows } from '../../layout.ts';
 import { alignSegments } from '../../search/segments.ts';
+import { BLOCK, type Layout, layOutRows } from '../../tree/layout.ts';
 
 /** How far the traversal of one segment has come. */
 export interface Tour {

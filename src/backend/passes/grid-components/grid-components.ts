@@ -6,13 +6,12 @@ import type { CpuSession, WasmExports } from '../../cpu/session.ts';
 import type { WasmCall } from '../../cpu/worker-pool.ts';
 import { definePass } from '../../engine.ts';
 import { Keys } from '../../keys.ts';
-import { NONE } from '../../search/plan.ts';
 import { layOutGrid, suitsGrid } from './grid.ts';
 
 export interface GridLinking {
   readonly radius: number;
-  /** 1 for each row that links; or how many points, itself counted, such a row has within the radius. */
-  readonly members: Uint8Array | number;
+  /** The points, itself counted, that a member has within the radius. */
+  readonly minPoints: number;
 }
 
 /** With more points than this around the mean point, the tree is quicker: it takes subtrees whole. */
@@ -28,16 +27,10 @@ function meanCandidates({ countCandidates }: WasmExports, count: number): number
   return total / size;
 }
 
-function linkToSelf(members: Uint8Array, rows: Uint32Array, links: Uint32Array): void {
-  links.fill(NONE);
-  for (let position = 0; position < rows.length; position++)
-    if (members[rows[position]]) links[position] = position;
-}
-
 async function linkOnGrid(
   cpu: CpuSession,
   points: PointSet,
-  { radius, members }: GridLinking,
+  { radius, minPoints }: GridLinking,
 ): Promise<MemberPartition | undefined> {
   if (!suitsGrid(points) || cpu.tuning.traversal) return undefined;
   const { count } = points;
@@ -52,25 +45,26 @@ async function linkOnGrid(
   // A spare quad at either end.
   const links = cpu.reserve(count + 8) + 16;
   const lanes = Array.from({ length: cpu.threads }, () => cpu.reserve(LANE_WORDS));
-  const counts = typeof members === 'number';
-  const rule = [keys.fold, floatToBits(limit) - 1, counts ? Math.min(members, count + 1) : 0];
+  const rule = [keys.fold, floatToBits(limit) - 1, Math.min(minPoints, count + 1)];
   const setUp = (thread: number): WasmCall[] => [
     grid.setUp(thread),
     ['setPoints', grid.points, grid.rows, links, lanes[thread], ...rule],
   ];
   const sweep = (run: string, before: number): Promise<void> =>
     cpu.spread({ wasm, setUp, run, count, step: SLICE, fraction: (done) => before + done / count / 2 });
-  if (counts) await sweep('findMembers', 0);
-  else linkToSelf(members, cpu.words(grid.rows, count), cpu.words(links, count + 4));
+  await sweep('findMembers', 0);
   await sweep('linkMembers', 0.5);
 
   // The points are done with, and give their room to the results.
   const [labels, flags] = [grid.points, grid.points + 4 * count];
   const clusterCount = kernel.numberComponents(count, labels, flags);
   const { buffer } = cpu.words(labels, count);
+  // In whole words, as a column has them.
+  const members = new Uint8Array(4 * Math.ceil(count / 4)).subarray(0, count);
+  members.set(new Uint8Array(buffer, flags, count));
   return {
     labels: new Int32Array(buffer, labels, count).slice(),
-    members: new Uint8Array(buffer, flags, count).slice(),
+    members,
     clusterCount,
   };
 }

@@ -4,8 +4,9 @@ import membershipsPiece from '../../../../shaders/linear/memberships.wgsl?raw';
 import membershipsTwin from '../../../../wasm/linear/memberships.ts?wasm';
 import projectTwin from '../../../../wasm/linear/project.ts?wasm';
 import type { CpuSession } from '../../cpu/session.ts';
-import type { DeviceArray, GpuSession } from '../../gpu/session.ts';
-import { BLOCK, blockCount } from '../../layout.ts';
+import type { DeviceArray } from '../../gpu/device-array.ts';
+import type { GpuSession } from '../../gpu/session.ts';
+import { BLOCK, blockCount } from '../../tree/layout.ts';
 import { type AssignmentPlan, VERDICT_WORDS } from './assignment.ts';
 import { type Batch, CPU_BATCH, type Expense, packedWords } from './batches.ts';
 

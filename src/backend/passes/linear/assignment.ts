@@ -1,7 +1,7 @@
 import type { PointSet } from '../../../data/point-set.ts';
 import { scaled } from '../../../math/float.ts';
 import { range } from '../../../math/statistics.ts';
-import { BLOCK } from '../../layout.ts';
+import { BLOCK } from '../../tree/layout.ts';
 import { type Batch, packAxes, unitOf } from './batches.ts';
 
 /** Centres, each with its own way to measure distance: by `scales`, by `axes`, or else the Euclidean. */

@@ -2,9 +2,10 @@ import type { PointSet } from '../../../data/point-set.ts';
 import { range } from '../../../math/statistics.ts';
 import type { CpuSession } from '../../cpu/session.ts';
 import { blockRange, residentChunks } from '../../gpu/chunks.ts';
-import type { DeviceArray, GpuSession } from '../../gpu/session.ts';
+import type { DeviceArray } from '../../gpu/device-array.ts';
+import type { GpuSession } from '../../gpu/session.ts';
 import { Keys } from '../../keys.ts';
-import { BLOCK, blockCount, type Layout, layOut } from '../../layout.ts';
+import { BLOCK, blockCount, type Layout, layOut } from '../../tree/layout.ts';
 
 /** A run of rows that a pass over all points takes at one time. */
 export interface Batch<Blocks> {

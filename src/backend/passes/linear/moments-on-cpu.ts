@@ -1,7 +1,7 @@
 import momentsTwin from '../../../../wasm/linear/moments.ts?wasm';
 import projectTwin from '../../../../wasm/linear/project.ts?wasm';
 import type { CpuSession } from '../../cpu/session.ts';
-import { BLOCK } from '../../layout.ts';
+import { BLOCK } from '../../tree/layout.ts';
 import { CPU_BATCH, packedWords } from './batches.ts';
 import { type MomentsPlan, momentsFrom, type Summer } from './moment-sums.ts';
 

@@ -1,7 +1,8 @@
 import momentsPiece from '../../../../shaders/linear/moments.wgsl?raw';
 import { rowsOf } from '../../../math/matrix.ts';
-import type { DeviceArray, GpuSession } from '../../gpu/session.ts';
-import { BLOCK, blockCount } from '../../layout.ts';
+import type { DeviceArray } from '../../gpu/device-array.ts';
+import type { GpuSession } from '../../gpu/session.ts';
+import { BLOCK, blockCount } from '../../tree/layout.ts';
 import type { Expense } from './batches.ts';
 import { type MomentsPlan, momentsFrom, type Summer } from './moment-sums.ts';
 import { PROJECT_KERNEL } from './project.ts';

@@ -2,7 +2,7 @@ import type { PointSet } from '../../../data/point-set.ts';
 import type { CpuSession } from '../../cpu/session.ts';
 import { definePass } from '../../engine.ts';
 import type { GpuSession } from '../../gpu/session.ts';
-import { BLOCK } from '../../layout.ts';
+import { BLOCK } from '../../tree/layout.ts';
 import { type Batch, CPU_BATCH, eachCpuBatch, eachGpuBatch, gpuBatchSize, heaviestOf } from './batches.ts';
 import { type Moments, type MomentsRequest, planMoments } from './moment-sums.ts';
 import { cpuSummer } from './moments-on-cpu.ts';

@@ -7,7 +7,7 @@ import { scaled } from '../../../math/float.ts';
 import type { CpuSession } from '../../cpu/session.ts';
 import { definePass } from '../../engine.ts';
 import type { GpuSession } from '../../gpu/session.ts';
-import { BLOCK, blockCount } from '../../layout.ts';
+import { BLOCK, blockCount } from '../../tree/layout.ts';
 import {
   CPU_BATCH,
   copyToRows,

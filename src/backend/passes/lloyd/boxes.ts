@@ -1,7 +1,7 @@
 // What both backends need to take the centres down the k-d tree.
 
 import type { PointSet } from '../../../data/point-set.ts';
-import { BLOCK, type Layout, leafSpan, MAX_TREE_DIMS, nodeQuads } from '../../layout.ts';
+import { BLOCK, type Layout, leafSpan, MAX_TREE_DIMS, nodeQuads } from '../../tree/layout.ts';
 import type { Tuning } from '../../tuning.ts';
 import type { LloydRules, LloydRun } from './problem.ts';
 

@@ -4,7 +4,7 @@ import { scaled } from '../../../math/float.ts';
 import { sequence } from '../../../math/order.ts';
 import type { CpuSession, WasmExports } from '../../cpu/session.ts';
 import type { WasmCall } from '../../cpu/worker-pool.ts';
-import { BLOCK, blockCount } from '../../layout.ts';
+import { BLOCK, blockCount } from '../../tree/layout.ts';
 import { prefersBoxes } from './boxes.ts';
 import { commonUnit, type LloydResult, type LloydRules, type LloydRun, sphereMiddle } from './problem.ts';
 import { BOX_POINTS, boxSearcher, rowSearcher, type Searcher } from './searches.ts';

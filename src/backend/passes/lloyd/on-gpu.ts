@@ -2,7 +2,7 @@ import type { PointSet } from '../../../data/point-set.ts';
 import { floatToBits, LARGEST_FLOAT } from '../../../math/float.ts';
 import { PacedQueue } from '../../gpu/paced-queue.ts';
 import type { GpuSession } from '../../gpu/session.ts';
-import { BLOCK, blockCount, nodeQuads } from '../../layout.ts';
+import { BLOCK, blockCount, nodeQuads } from '../../tree/layout.ts';
 import { inBatches } from './batches.ts';
 import { labelsByRow } from './boxes.ts';
 import { type Setting, setUp } from './gpu-setting.ts';

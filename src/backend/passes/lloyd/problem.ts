@@ -1,7 +1,7 @@
 import type { PointSet } from '../../../data/point-set.ts';
 import { range } from '../../../math/statistics.ts';
 import { Keys } from '../../keys.ts';
-import { BLOCK, blockCount } from '../../layout.ts';
+import { BLOCK, blockCount } from '../../tree/layout.ts';
 
 export interface Sphere {
   readonly middle: Float64Array;

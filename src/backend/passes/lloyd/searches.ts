@@ -4,7 +4,7 @@ import type { PointSet } from '../../../data/point-set.ts';
 import { scaled } from '../../../math/float.ts';
 import type { CpuSession } from '../../cpu/session.ts';
 import type { WasmCall } from '../../cpu/worker-pool.ts';
-import { BLOCK, blockCount, layOut } from '../../layout.ts';
+import { BLOCK, blockCount, layOut } from '../../tree/layout.ts';
 import { boxSums, labelsByRow } from './boxes.ts';
 import { ballAround } from './grid.ts';
 import { blockWeights, type LloydRules, type LloydRun } from './problem.ts';

@@ -6,8 +6,8 @@ import { scaled } from '../../../math/float.ts';
 import { clamp } from '../../../math/statistics.ts';
 import type { CpuSession } from '../../cpu/session.ts';
 import type { GpuSession } from '../../gpu/session.ts';
-import { BLOCK, blockCount, layOutRows } from '../../layout.ts';
 import { alignSegments } from '../../search/segments.ts';
+import { BLOCK, blockCount, layOutRows } from '../../tree/layout.ts';
 import { CPU_BATCH } from '../linear/batches.ts';
 
 export interface Clusters {

@@ -4,7 +4,7 @@ import { LARGEST_FLOAT } from '../../../math/float.ts';
 import type { CpuSession } from '../../cpu/session.ts';
 import type { WasmCall } from '../../cpu/worker-pool.ts';
 import { Keys } from '../../keys.ts';
-import { BLOCK, blockCount, layOut } from '../../layout.ts';
+import { BLOCK, blockCount, layOut } from '../../tree/layout.ts';
 import { blockWeights } from '../lloyd/problem.ts';
 import { SEGMENT_BLOCKS, type SeedingRules, type SeedingRun } from './problem.ts';
 

@@ -6,7 +6,7 @@ import type { PointSet } from '../../../data/point-set.ts';
 import { PacedQueue } from '../../gpu/paced-queue.ts';
 import type { GpuSession } from '../../gpu/session.ts';
 import { Keys } from '../../keys.ts';
-import { BLOCK, blockCount } from '../../layout.ts';
+import { BLOCK, blockCount } from '../../tree/layout.ts';
 import { inBatches, weightedChunks } from '../lloyd/batches.ts';
 import { SEGMENT_BLOCKS, type SeedingRules, type SeedingRun } from './problem.ts';
 

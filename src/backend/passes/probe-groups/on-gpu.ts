@@ -2,8 +2,9 @@ import probePiece from '../../../../shaders/probe-groups.wgsl?raw';
 import { asFloats } from '../../../math/float.ts';
 import { clamp } from '../../../math/statistics.ts';
 import { blockRange } from '../../gpu/chunks.ts';
-import type { DeviceArray, GpuSession } from '../../gpu/session.ts';
-import { BLOCK, blockCount } from '../../layout.ts';
+import type { DeviceArray } from '../../gpu/device-array.ts';
+import type { GpuSession } from '../../gpu/session.ts';
+import { BLOCK, blockCount } from '../../tree/layout.ts';
 import {
   addOutput,
   emptyAnswer,

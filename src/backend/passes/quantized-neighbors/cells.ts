@@ -6,11 +6,11 @@ import { asFloats } from '../../../math/float.ts';
 import { clusterMembers } from '../../../math/labels.ts';
 import { sequence } from '../../../math/order.ts';
 import type { Random } from '../../../math/random.ts';
+import { NONE } from '../../columns/column.ts';
 import { hostPass } from '../../cpu/host-pass.ts';
 import type { CpuSession } from '../../cpu/session.ts';
 import { Keys } from '../../keys.ts';
-import { NONE } from '../../search/plan.ts';
-import type { Neighbors } from '../neighbors.ts';
+import type { Neighbors } from '../neighbors/lists.ts';
 import { type Meeting, QuantizedVectors, widthFor } from './vectors.ts';
 
 export interface CellSearch {

@@ -15,7 +15,7 @@ import { quantile } from '../../../math/statistics.ts';
 import type { CpuSession } from '../../cpu/session.ts';
 import type { Engine } from '../../engine.ts';
 import { Keys } from '../../keys.ts';
-import { MAX_TREE_DIMS } from '../../layout.ts';
+import { MAX_TREE_DIMS } from '../../tree/layout.ts';
 
 /** Places in an order of points: each host is to meet each guest. */
 export type Meeting = readonly [hostStart: number, hostEnd: number, guestStart: number, guestEnd: number];

@@ -40,7 +40,7 @@ const RESTARTS = { products: 5e7, most: 10 };
 /** For a source: the batch size if none is given, and the most numbers kept to draw batches from. */
 const SOURCE = { batchSize: 1024, poolValues: 2 ** 23 };
 
-type Fitted = Omit<Input, 'alongside'>;
+type Fitted = Omit<Input, 'alongside' | 'call'>;
 type Fitter = (points: PointSet, options: KMeansOptions) => Promise<KMeansFit>;
 
 function missingK(): MassifError {

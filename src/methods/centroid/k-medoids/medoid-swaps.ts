@@ -4,7 +4,8 @@
 import type { Engine } from '../../../backend/engine.ts';
 import { allDistances } from '../../../backend/passes/all-distances.ts';
 import { bestSwaps, type Service, type Swaps } from '../../../backend/passes/best-swaps.ts';
-import { findNeighbors, type Neighbors } from '../../../backend/passes/neighbors.ts';
+import type { Neighbors } from '../../../backend/passes/neighbors/lists.ts';
+import { findNeighbors } from '../../../backend/passes/neighbors/neighbors.ts';
 import { type PointSet, pairDistance, selectRows } from '../../../data/point-set.ts';
 import { ascendingOrder } from '../../../math/order.ts';
 import { range } from '../../../math/statistics.ts';

@@ -1,5 +1,5 @@
 import type { Engine } from '../../../backend/engine.ts';
-import { findNeighbors } from '../../../backend/passes/neighbors.ts';
+import { findNeighbors } from '../../../backend/passes/neighbors/neighbors.ts';
 import { type PointSet, selectRows } from '../../../data/point-set.ts';
 import { connectedComponents } from '../../../math/graph.ts';
 import type { Partition } from '../../../math/labels.ts';

@@ -1,7 +1,7 @@
 // FlowRank (Mukherjee, Bae and Zhang, 2025): a point's density as a share of that of the peaks above it.
 
 import type { Engine } from '../../../backend/engine.ts';
-import type { Neighbors } from '../../../backend/passes/neighbors.ts';
+import type { Neighbors } from '../../../backend/passes/neighbors/lists.ts';
 import { descendingOrder } from '../../../math/order.ts';
 
 export interface FlowRank {

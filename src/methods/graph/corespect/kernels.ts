@@ -1,4 +1,4 @@
-import type { Neighbors } from '../../../backend/passes/neighbors.ts';
+import type { Neighbors } from '../../../backend/passes/neighbors/lists.ts';
 import { sum } from '../../../math/statistics.ts';
 
 export const KERNELS = ['umap', 'linear', 'gaussian'] as const;

@@ -1,7 +1,8 @@
 // Points are numbered by place here: the core first, then each layer in turn.
 
 import type { Engine } from '../../../backend/engine.ts';
-import { findNeighbors, type Neighbors } from '../../../backend/passes/neighbors.ts';
+import type { Neighbors } from '../../../backend/passes/neighbors/lists.ts';
+import { findNeighbors } from '../../../backend/passes/neighbors/neighbors.ts';
 import { sliceRows } from '../../../data/pieces.ts';
 import { type PointSet, selectRows } from '../../../data/point-set.ts';
 import { type Kernel, listWeigher } from './kernels.ts';

@@ -2,7 +2,8 @@
 
 import type { Engine } from '../../../backend/engine.ts';
 import { closestPairs, keepLeast, RUN_PAIR } from '../../../backend/passes/closest-pairs.ts';
-import { findNeighbors, type Neighbors } from '../../../backend/passes/neighbors.ts';
+import type { Neighbors } from '../../../backend/passes/neighbors/lists.ts';
+import { findNeighbors } from '../../../backend/passes/neighbors/neighbors.ts';
 import { type PointSet, selectRows } from '../../../data/point-set.ts';
 import { directedGraph, edgesOf, type Graph } from '../../../math/graph.ts';
 import { clusterMembers, type Partition } from '../../../math/labels.ts';

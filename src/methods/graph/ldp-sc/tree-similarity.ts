@@ -1,7 +1,7 @@
 // How alike two local-peak trees are, after Long, Gao, Meng, Yao and Li (2022).
 
 import type { Engine } from '../../../backend/engine.ts';
-import { findNeighbors } from '../../../backend/passes/neighbors.ts';
+import { findNeighbors } from '../../../backend/passes/neighbors/neighbors.ts';
 import { type PointSet, pairDistance } from '../../../data/point-set.ts';
 import { edgesOf, type Graph, undirectedGraph } from '../../../math/graph.ts';
 import { range } from '../../../math/statistics.ts';

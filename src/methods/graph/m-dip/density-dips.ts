@@ -2,7 +2,7 @@
 // Heights are minus the logarithm of a radius: the density itself, a power of it, would leave f32.
 
 import type { Engine } from '../../../backend/engine.ts';
-import type { Neighbors } from '../../../backend/passes/neighbors.ts';
+import type { Neighbors } from '../../../backend/passes/neighbors/lists.ts';
 import { mergesOfEdges } from '../../../hierarchy/tree.ts';
 import { connectedComponents } from '../../../math/graph.ts';
 import type { Partition } from '../../../math/labels.ts';

@@ -1,5 +1,5 @@
 import type { Engine } from '../../../backend/engine.ts';
-import { findNeighbors } from '../../../backend/passes/neighbors.ts';
+import { findNeighbors } from '../../../backend/passes/neighbors/neighbors.ts';
 import { pointSet } from '../../../data/point-set.ts';
 import { Random } from '../../../math/random.ts';
 import { range } from '../../../math/statistics.ts';

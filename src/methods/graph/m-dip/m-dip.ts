@@ -1,4 +1,4 @@
-import type { Neighbors } from '../../../backend/passes/neighbors.ts';
+import type { Neighbors } from '../../../backend/passes/neighbors/lists.ts';
 import { optionError } from '../../../data/errors.ts';
 import { type PointSet, varyingColumns } from '../../../data/point-set.ts';
 import { kOption, neighborCount } from '../../../define/common-options.ts';

@@ -1,4 +1,4 @@
-import { findNeighbors } from '../../../backend/passes/neighbors.ts';
+import { findNeighbors } from '../../../backend/passes/neighbors/neighbors.ts';
 import { countDistinct, firstCopies } from '../../../data/copies.ts';
 import { refuseAbove } from '../../../data/limits.ts';
 import { sampleRows } from '../../../data/point-set.ts';

@@ -1,5 +1,5 @@
-import { MAX_TREE_DIMS } from '../../../backend/layout.ts';
-import { findNeighbors } from '../../../backend/passes/neighbors.ts';
+import { findNeighbors } from '../../../backend/passes/neighbors/neighbors.ts';
+import { MAX_TREE_DIMS } from '../../../backend/tree/layout.ts';
 import { optionError } from '../../../data/errors.ts';
 import { toCallerCoordinates } from '../../../data/frame.ts';
 import { refuseAbove } from '../../../data/limits.ts';

@@ -1,6 +1,6 @@
 import type { Engine } from '../../../backend/engine.ts';
 import { kernelSum } from '../../../backend/passes/kernel-sum.ts';
-import { findNeighbors } from '../../../backend/passes/neighbors.ts';
+import { findNeighbors } from '../../../backend/passes/neighbors/neighbors.ts';
 import { refuseAbove } from '../../../data/limits.ts';
 import { type PointSet, pairDistance, selectRows } from '../../../data/point-set.ts';
 import { metricOption } from '../../../define/common-options.ts';

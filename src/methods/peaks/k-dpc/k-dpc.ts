@@ -1,7 +1,7 @@
 import type { Engine } from '../../../backend/engine.ts';
 import { mutualFlags } from '../../../backend/passes/compare-lists.ts';
 import { kernelSum } from '../../../backend/passes/kernel-sum.ts';
-import type { Neighbors } from '../../../backend/passes/neighbors.ts';
+import type { Neighbors } from '../../../backend/passes/neighbors/lists.ts';
 import { optionError } from '../../../data/errors.ts';
 import { SCALES } from '../../../data/frame.ts';
 import { refuseAbove } from '../../../data/limits.ts';

@@ -1,5 +1,5 @@
 import type { Engine } from '../../../backend/engine.ts';
-import type { Neighbors } from '../../../backend/passes/neighbors.ts';
+import type { Neighbors } from '../../../backend/passes/neighbors/lists.ts';
 import { firstCopies } from '../../../data/copies.ts';
 import type { PointSet } from '../../../data/point-set.ts';
 import { connectedComponents, type Graph } from '../../../math/graph.ts';

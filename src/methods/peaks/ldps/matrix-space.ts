@@ -1,6 +1,6 @@
 import type { Engine } from '../../../backend/engine.ts';
 import { matrixPeaks } from '../../../backend/passes/matrix-peaks.ts';
-import { findNeighbors } from '../../../backend/passes/neighbors.ts';
+import { findNeighbors } from '../../../backend/passes/neighbors/neighbors.ts';
 import { shortestPaths } from '../../../backend/passes/shortest-paths.ts';
 import { type PointSet, selectRows } from '../../../data/point-set.ts';
 import { directedGraph } from '../../../math/graph.ts';

@@ -2,7 +2,7 @@ import type { Engine } from '../../../backend/engine.ts';
 import { kernelSum } from '../../../backend/passes/kernel-sum.ts';
 import type { Relief } from '../../../backend/passes/matrix-peaks.ts';
 import { nearestWhere } from '../../../backend/passes/nearest-where.ts';
-import { findNeighbors } from '../../../backend/passes/neighbors.ts';
+import { findNeighbors } from '../../../backend/passes/neighbors/neighbors.ts';
 import { type PointSet, selectRows } from '../../../data/point-set.ts';
 import { descendingOrder, ranksOf } from '../../../math/order.ts';
 import { alternateMedoids } from '../../../stages/medoids.ts';

@@ -1,7 +1,7 @@
 import type { Engine } from '../../../backend/engine.ts';
-import { prefersTree } from '../../../backend/layout.ts';
 import { distanceQuantile } from '../../../backend/passes/distance-quantile.ts';
 import { kernelSum } from '../../../backend/passes/kernel-sum.ts';
+import { prefersTree } from '../../../backend/tree/layout.ts';
 import { firstCopies } from '../../../data/copies.ts';
 import { optionError } from '../../../data/errors.ts';
 import { refuseAbove } from '../../../data/limits.ts';

@@ -1,5 +1,5 @@
 import type { Engine } from '../../../backend/engine.ts';
-import { findNeighbors } from '../../../backend/passes/neighbors.ts';
+import { findNeighbors } from '../../../backend/passes/neighbors/neighbors.ts';
 import { type PointSet, pointSet, selectRows } from '../../../data/point-set.ts';
 import { descendingOrder, indicesWhere, ranksOf } from '../../../math/order.ts';
 import { sum } from '../../../math/statistics.ts';

@@ -1,6 +1,6 @@
 import type { Engine } from '../../../backend/engine.ts';
 import { kernelSum } from '../../../backend/passes/kernel-sum.ts';
-import { findNeighbors } from '../../../backend/passes/neighbors.ts';
+import { findNeighbors } from '../../../backend/passes/neighbors/neighbors.ts';
 import { type PointSet, pointSet, selectRows } from '../../../data/point-set.ts';
 import { HALTON_BASES, radicalInverse } from '../../../math/halton.ts';
 import { indicesWhere } from '../../../math/order.ts';

@@ -1,5 +1,5 @@
 import type { Engine } from '../../../backend/engine.ts';
-import { findNeighbors } from '../../../backend/passes/neighbors.ts';
+import { findNeighbors } from '../../../backend/passes/neighbors/neighbors.ts';
 import { optionError } from '../../../data/errors.ts';
 import { type Frame, SCALES } from '../../../data/frame.ts';
 import { type PointSet, selectRows } from '../../../data/point-set.ts';

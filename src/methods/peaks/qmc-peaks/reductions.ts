@@ -1,5 +1,5 @@
 import type { Engine } from '../../../backend/engine.ts';
-import { findNeighbors } from '../../../backend/passes/neighbors.ts';
+import { findNeighbors } from '../../../backend/passes/neighbors/neighbors.ts';
 import { countDistinct } from '../../../data/copies.ts';
 import { refuseAbove } from '../../../data/limits.ts';
 import { type PointSet, pointSet, sampleRows, selectRows } from '../../../data/point-set.ts';

@@ -1,6 +1,6 @@
 import type { Engine } from '../../../backend/engine.ts';
 import { type Laplacian, packLaplacian } from '../../../backend/passes/laplacian-filter.ts';
-import { findNeighbors } from '../../../backend/passes/neighbors.ts';
+import { findNeighbors } from '../../../backend/passes/neighbors/neighbors.ts';
 import { tsneGradient } from '../../../backend/passes/tsne-gradient.ts';
 import type { PointSet } from '../../../data/point-set.ts';
 import { undirectedGraph } from '../../../math/graph.ts';

@@ -1,3 +1,4 @@
+import { readColumns } from '../../../backend/columns/read.ts';
 import type { Engine } from '../../../backend/engine.ts';
 import type { PointSet } from '../../../data/point-set.ts';
 import { clusterSizes, numberGroups, type Partition } from '../../../math/labels.ts';
@@ -17,7 +18,11 @@ export async function denseClusters(
   { radius, minPoints }: Density,
 ): Promise<Partition> {
   if (points.count < minPoints) return { labels: new Int32Array(points.count).fill(-1), clusterCount: 0 };
-  return coreComponents(engine, points, { radius, minPoints });
+  return engine.tidy(async (scope) => {
+    const { labels, clusterCount } = await coreComponents(scope, points, { radius, minPoints });
+    const found = await readColumns(scope, { labels, clusterCount });
+    return { labels: found.labels, clusterCount: found.clusterCount[0] };
+  });
 }
 
 /** Makes noise of the clusters that have fewer points. */

@@ -12,44 +12,14 @@ struct Settings {
   leastWhole: u32,
 }
 
-// A link for each position, which only ever falls, so a set's root is its lowest member whatever the
-// order of the threads. Then a mark for each node whose members are known to belong together; the
-// host joins those afterwards.
-var<storage, read_write> table: array<atomic<u32>>;
+// The table of columns/sets.wgsl has a link for each position. Then it has a mark for each node whose
+// members are known to belong together, and which a later step joins.
 
 struct Keep {
   own: u32,
   // A member of the query's set: its root, when last seen.
   root: u32,
   nearest: vec2u,
-}
-
-// Climbs from the higher of the two until they meet. Each link on the way is lowered to the other
-// side, and whatever it held before is joined in turn, so no thread ever waits or starts again.
-fn join(first: u32, second: u32) -> u32 {
-  var high = max(first, second);
-  var low = min(first, second);
-  while (high != low) {
-    let held = atomicMin(&table[high], low);
-    let next = select(held, low, held == high);
-    high = max(next, low);
-    low = min(next, low);
-  }
-  return low;
-}
-
-fn rootOf(member: u32) -> u32 {
-  var root = member;
-  var link = atomicLoad(&table[root]);
-  while (link != root) {
-    let above = atomicLoad(&table[link]);
-    if (above != link) {
-      atomicMin(&table[root], above);
-    }
-    root = link;
-    link = above;
-  }
-  return root;
 }
 
 // Only for a subtree that ends before the query, and so is full.

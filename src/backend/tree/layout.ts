@@ -1,7 +1,7 @@
-import treeBuilder from '../../wasm/tree.ts?wasm';
-import type { PointSet } from '../data/point-set.ts';
-import { sequence } from '../math/order.ts';
-import type { CpuSession } from './cpu/session.ts';
+import treeBuilder from '../../../wasm/tree.ts?wasm';
+import type { PointSet } from '../../data/point-set.ts';
+import { sequence } from '../../math/order.ts';
+import type { CpuSession } from '../cpu/session.ts';
 
 /** Points in a block, which is also a leaf of the tree. */
 export const BLOCK = 8;
