@@ -1,10 +1,11 @@
 // Two searches, both stopped by the recall on a sample of rows: through cells, where the CPU quantises,
 // and nearest-neighbour descent (Dong, Charikar and Li, 2011), started from random trees.
 
+import { type AnyPoints, onHost } from '../../backend/columns/points.ts';
 import type { Engine } from '../../backend/engine.ts';
 import { Keys } from '../../backend/keys.ts';
 import { measureCandidates, type Sweep } from '../../backend/passes/measure-candidates.ts';
-import type { Neighbors } from '../../backend/passes/neighbors/lists.ts';
+import { type NeighborPairs, type Neighbors, uploadLists } from '../../backend/passes/neighbors/lists.ts';
 import { findNeighbors } from '../../backend/passes/neighbors/neighbors.ts';
 import { searchCells } from '../../backend/passes/quantized-neighbors/cells.ts';
 import { suitsQuantizing } from '../../backend/passes/quantized-neighbors/vectors.ts';
@@ -219,4 +220,15 @@ export async function approximateNeighbors(
   const found = await engine.stage('descent', 0.7, () => search(engine, points, count, sample, random));
   if (found) return { ...shareAmongCopies(points, found), recall: found.recall };
   return { ...(await engine.stage('exact', 0.15, () => findNeighbors(engine, points, count))), recall: 1 };
+}
+
+/** As `approximateNeighbors`, but the lists stay on the backend. */
+export async function approximatePairs(
+  engine: Engine,
+  points: AnyPoints,
+  count: number,
+  seed: number,
+): Promise<NeighborPairs & { recall: number }> {
+  const found = await approximateNeighbors(engine, await onHost(engine, points), count, seed);
+  return { ...(await uploadLists(engine, found, points.count)), recall: found.recall };
 }
