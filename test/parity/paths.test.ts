@@ -51,9 +51,9 @@ describe.each(VARIANTS)('$name', (variant) => {
   it.each([1, 1e-25, 1e33])('gives the density and delta of each row, in units of %d', async (unit) => {
     const matrix = Float32Array.from(scene(unit).paths);
     const radii = [2, 1, 0.5, 0.1, 0.01].map((radius) => radius * unit);
-    const reliefs = await onEngine(variant, (engine) => matrixPeaks(engine, matrix, radii));
-    expect(reliefs).toHaveLength(radii.length);
-    for (const [at, { density, delta }] of reliefs.entries()) {
+    const decisionGraphs = await onEngine(variant, (engine) => matrixPeaks(engine, matrix, radii));
+    expect(decisionGraphs).toHaveLength(radii.length);
+    for (const [at, { density, delta }] of decisionGraphs.entries()) {
       for (let row = 0; row < COUNT; row++) {
         const distances = Array.from(matrix.subarray(row * COUNT, (row + 1) * COUNT));
         const truth = distances.reduce(

@@ -5,7 +5,8 @@ import type { CpuSession } from '../cpu/session.ts';
 import { definePass } from '../engine.ts';
 import type { GpuSession } from '../gpu/session.ts';
 
-export interface Relief {
+/** The two axes on which density peaks stand out. */
+export interface DecisionGraphAxes {
   /** Σ exp(−(distance / radius)²) over all points, the point itself among them. */
   readonly density: Float32Array;
   /** The distance to the nearest denser point, of equal ones the earlier; Infinity if there is none. */
@@ -33,7 +34,7 @@ function plan(matrix: Float32Array, radii: readonly number[]) {
       for (let i = 0; i < into.length; i++) into[i] = Math.min(matrix[start + i] / unit, FAR);
       return into;
     },
-    reliefs: (densities: Float32Array, deltas: Float32Array): Relief[] =>
+    decisionGraphs: (densities: Float32Array, deltas: Float32Array): DecisionGraphAxes[] =>
       radii.map((_, index) => ({
         density: lane(densities, index),
         delta: lane(deltas, index).map((delta) => (delta < FAR ? delta * unit : Infinity)),
@@ -41,9 +42,9 @@ function plan(matrix: Float32Array, radii: readonly number[]) {
   };
 }
 
-async function onGpu(gpu: GpuSession, ...inputs: Parameters<typeof plan>): Promise<Relief[]> {
+async function onGpu(gpu: GpuSession, ...inputs: Parameters<typeof plan>): Promise<DecisionGraphAxes[]> {
   const kernel = await gpu.kernel({ label: 'matrixPeaks', pieces: [wgsl] });
-  const { width, quads, words, inverseRadii, copyRows, reliefs } = plan(...inputs);
+  const { width, quads, words, inverseRadii, copyRows, decisionGraphs } = plan(...inputs);
   const size = clamp(Math.floor(Math.min(gpu.maxBindingBytes / 4, SUBMIT_ENTRIES) / width), 1, width);
   const batch = new Float32Array(size * width);
   const arrays = {
@@ -66,12 +67,12 @@ async function onGpu(gpu: GpuSession, ...inputs: Parameters<typeof plan>): Promi
     }
   }
   const densities = await gpu.read(arrays.densities, new Float32Array(words));
-  return reliefs(densities, await gpu.read(arrays.deltas, new Float32Array(words)));
+  return decisionGraphs(densities, await gpu.read(arrays.deltas, new Float32Array(words)));
 }
 
-async function onCpu(cpu: CpuSession, ...inputs: Parameters<typeof plan>): Promise<Relief[]> {
+async function onCpu(cpu: CpuSession, ...inputs: Parameters<typeof plan>): Promise<DecisionGraphAxes[]> {
   const { sumRow, leastToDenser } = await cpu.load(wasm);
-  const { width, quads, words, inverseRadii, copyRows, reliefs } = plan(...inputs);
+  const { width, quads, words, inverseRadii, copyRows, decisionGraphs } = plan(...inputs);
   const inverses = cpu.upload(inverseRadii);
   const [distances, densities, deltas] = [width, words, words].map((length) => cpu.allocate(length));
   for (const findsDeltas of [0, 1]) {
@@ -86,7 +87,7 @@ async function onCpu(cpu: CpuSession, ...inputs: Parameters<typeof plan>): Promi
       if (row % 64 === 0) await cpu.progress.tick((findsDeltas + row / width) / 2);
     }
   }
-  return reliefs(cpu.floats(densities, words), cpu.floats(deltas, words));
+  return decisionGraphs(cpu.floats(densities, words), cpu.floats(deltas, words));
 }
 
 /** The density and delta of every row of a square matrix of distances, for each radius. */

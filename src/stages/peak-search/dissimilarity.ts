@@ -1,7 +1,7 @@
 import type { Engine } from '../../backend/engine.ts';
 import { farthestAlike } from '../../backend/passes/farthest-alike.ts';
 import { gaussianLadder, LADDER_RUNGS } from '../../backend/passes/kernel-sum.ts';
-import type { Relief } from '../../backend/passes/matrix-peaks.ts';
+import type { DecisionGraphAxes } from '../../backend/passes/matrix-peaks.ts';
 import { findNeighbors } from '../../backend/passes/neighbors/neighbors.ts';
 import { firstCopies } from '../../data/copies.ts';
 import { type PointSet, pairDistance } from '../../data/point-set.ts';
@@ -12,7 +12,7 @@ export interface Dissimilarity {
   /** The largest finite dissimilarity. */
   readonly diameter: number;
   /** Each radius is 1/√2 of the one before. */
-  reliefs(radii: readonly number[]): Promise<Relief[]>;
+  decisionGraphs(radii: readonly number[]): Promise<DecisionGraphAxes[]>;
 }
 
 /** One list of neighbours holds most points' nearest denser point at every radius. */
@@ -45,9 +45,9 @@ export async function pointDissimilarity(
   const first = firstCopies(points);
   return {
     diameter: await diameterOf(engine, points),
-    async reliefs(radii) {
+    async decisionGraphs(radii) {
       const neighbors = await findNeighbors(engine, points, Math.min(SHARED_NEIGHBORS, points.count - 1));
-      const reliefs: Relief[] = [];
+      const decisionGraphs: DecisionGraphAxes[] = [];
       let ladder: Float32Array[] = [];
       for (const [at, radius] of radii.entries()) {
         if (at % LADDER_RUNGS === 0) ladder = await gaussianLadder(engine, points, { radius, weights });
@@ -55,9 +55,9 @@ export async function pointDissimilarity(
         const density = others.map((_, row) => others[first[row]] + (weights ? weights[first[row]] : 1));
         const { delta, order } = await peakForest(engine, points, density, { neighbors });
         delta[order[0]] = Infinity;
-        reliefs.push({ density, delta });
+        decisionGraphs.push({ density, delta });
       }
-      return reliefs;
+      return decisionGraphs;
     },
   };
 }

@@ -1,5 +1,5 @@
 import type { Engine } from '../../backend/engine.ts';
-import type { Relief } from '../../backend/passes/matrix-peaks.ts';
+import type { DecisionGraphAxes } from '../../backend/passes/matrix-peaks.ts';
 import { descendingOrder } from '../../math/order.ts';
 import { range } from '../../math/statistics.ts';
 import type { Dissimilarity } from './dissimilarity.ts';
@@ -19,11 +19,11 @@ export interface SearchOptions {
 export interface Cell {
   readonly bandwidth: number;
   readonly radius: number;
-  readonly relief: Relief;
+  readonly decisionGraph: DecisionGraphAxes;
   /** The radius of the Gaussian sums, in the points' units. */
   readonly kernelRadius: number;
-  /** For the cell's own relief, or for that of other points against the same sample. */
-  scoresOf(relief: Relief): PeakScores;
+  /** For the cell's own decision graph, or for that of other points against the same sample. */
+  scoresOf(decisionGraph: DecisionGraphAxes): PeakScores;
 }
 
 export interface PeakScores {
@@ -61,9 +61,11 @@ function radiiFor(bandwidth: number): number[] {
 }
 
 function scorer(highest: number, reach: number, power: number): Cell['scoresOf'] {
-  return (relief) => {
-    const density = new Float64Array(relief.density).map((value) => Math.min(1, value / highest) ** power);
-    const distinctiveness = new Float64Array(relief.delta).map((delta) => Math.min(1, delta / reach));
+  return (decisionGraph) => {
+    const density = new Float64Array(decisionGraph.density).map(
+      (value) => Math.min(1, value / highest) ** power,
+    );
+    const distinctiveness = new Float64Array(decisionGraph.delta).map((delta) => Math.min(1, delta / reach));
     const closenessTo = (ideal: number): Float64Array =>
       density.map((value, row) => (1 - (ideal - value) ** 2 / 2 - (1 - distinctiveness[row]) ** 2 / 2) ** 2);
     return { density, distinctiveness, score: closenessTo(1), outlierScore: closenessTo(0) };
@@ -74,21 +76,21 @@ async function gridOf(dissimilarity: Dissimilarity, options: SearchOptions): Pro
   const diameter = dissimilarity.diameter || 1;
   const bandwidths = options.bandwidth ? [options.bandwidth] : BANDWIDTHS;
   const kernelRadii = bandwidths.map((bandwidth) => Math.SQRT2 * bandwidth * diameter);
-  return (await dissimilarity.reliefs(kernelRadii)).flatMap((relief, at) =>
+  return (await dissimilarity.decisionGraphs(kernelRadii)).flatMap((decisionGraph, at) =>
     (options.relativeRadius ? [options.relativeRadius] : radiiFor(bandwidths[at])).map((radius) => ({
       bandwidth: bandwidths[at],
       radius,
-      relief,
+      decisionGraph,
       kernelRadius: kernelRadii[at],
-      scoresOf: scorer(range(relief.density)[1], radius * diameter, options.densityPower ?? 1),
+      scoresOf: scorer(range(decisionGraph.density)[1], radius * diameter, options.densityPower ?? 1),
     })),
   );
 }
 
 /** The `most` best peaks, and how far each one's score lies above the next. A later copy of a point is none. */
 function rankPeaks(cell: Cell, most: number) {
-  const { score } = cell.scoresOf(cell.relief);
-  const peaks = descendingOrder(score).filter((row) => cell.relief.delta[row] > 0);
+  const { score } = cell.scoresOf(cell.decisionGraph);
+  const peaks = descendingOrder(score).filter((row) => cell.decisionGraph.delta[row] > 0);
   const scoreAt = (place: number): number => (place < peaks.length ? score[peaks[place]] : 0);
   const gaps = new Float64Array(most).map((_, place) => scoreAt(place) - scoreAt(place + 1));
   return { cell, peaks: peaks.slice(0, most), gaps };
@@ -112,7 +114,7 @@ export async function searchPeaks(
     () => gridOf(dissimilarity, options),
     2 * BANDWIDTHS.length + 1,
   );
-  const count = cells[0].relief.density.length;
+  const count = cells[0].decisionGraph.density.length;
   const most = Math.max(2, Math.floor(count / LEAST_POINTS_EACH), options.k ?? 0);
   const ranked: ReturnType<typeof rankPeaks>[] = [];
   for (const cell of cells) {

@@ -85,9 +85,9 @@ async function findOutliers(
   if (threshold === undefined) return outliers;
   const scores =
     rows.length < points.count
-      ? cell.scoresOf(await space.reliefOfAll(cell)).outlierScore
+      ? cell.scoresOf(await space.decisionGraphOfAll(cell)).outlierScore
       : new Float64Array(points.count);
-  const { outlierScore } = cell.scoresOf(cell.relief);
+  const { outlierScore } = cell.scoresOf(cell.decisionGraph);
   const first = firstCopies(points);
   // Backwards, so that the first sampled copy speaks for all.
   for (let place = rows.length - 1; place >= 0; place--) scores[first[rows[place]]] = outlierScore[place];
@@ -135,7 +135,7 @@ export const ldps = defineMethod({
         : refineMeans(input, start, variant === 'seeds' ? 0 : (maxIterations ?? DEFAULT_ITERATIONS));
     const refined = await engine.stage(variant, 0.3, refine, 2);
     const { labels, clusterCount } = refined;
-    const scores = cell.scoresOf(cell.relief);
+    const scores = cell.scoresOf(cell.decisionGraph);
     return {
       ...refined,
       model: options.precomputed

@@ -64,12 +64,12 @@ function matrixSpace(engine: Engine, matrix: Float32Array, nearest: Space['neare
   return {
     diameter,
     nearest,
-    reliefs: (radii) => matrixPeaks(engine, matrix, radii),
+    decisionGraphs: (radii) => matrixPeaks(engine, matrix, radii),
     // A point outside the sample is reached through its nearest sampled point, whose density fades on the way.
-    async reliefOfAll({ relief, kernelRadius }) {
-      const { indices, distances } = await nearest(sequence(relief.density.length));
+    async decisionGraphOfAll({ decisionGraph, kernelRadius }) {
+      const { indices, distances } = await nearest(sequence(decisionGraph.density.length));
       const faded = (distance: number, row: number): number =>
-        1 + relief.density[indices[row]] * Math.exp(-((distance / kernelRadius) ** 2));
+        1 + decisionGraph.density[indices[row]] * Math.exp(-((distance / kernelRadius) ** 2));
       return { density: distances.map(faded), delta: distances };
     },
     alternate: (...inputs) => alternateInMatrix(engine, matrix, ...inputs),

@@ -1,6 +1,6 @@
 import type { Engine } from '../../../backend/engine.ts';
 import { kernelSum } from '../../../backend/passes/kernel-sum.ts';
-import type { Relief } from '../../../backend/passes/matrix-peaks.ts';
+import type { DecisionGraphAxes } from '../../../backend/passes/matrix-peaks.ts';
 import { nearestWhere } from '../../../backend/passes/nearest-where.ts';
 import { findNeighbors } from '../../../backend/passes/neighbors/neighbors.ts';
 import { type PointSet, selectRows } from '../../../data/point-set.ts';
@@ -27,7 +27,7 @@ export interface Space extends Dissimilarity {
   /** For every point, sampled or not, the nearest of the members. */
   nearest(members: Uint32Array): Promise<Anchors>;
   /** Every point's density and delta against the sample. */
-  reliefOfAll(cell: Cell): Promise<Relief>;
+  decisionGraphOfAll(cell: Cell): Promise<DecisionGraphAxes>;
   alternate(members: Uint32Array, seeds: Int32Array, maxIterations: number): Promise<MedoidRun>;
 }
 
@@ -46,12 +46,12 @@ export async function metricSpace(engine: Engine, points: PointSet, sample: Poin
   return {
     ...(await pointDissimilarity(engine, sample)),
     nearest: (members) => findNeighbors(engine, selectRows(sample, members), 1, points),
-    async reliefOfAll({ relief, kernelRadius: radius }) {
+    async decisionGraphOfAll({ decisionGraph, kernelRadius: radius }) {
       const sums = await kernelSum(engine, sample, { kernel: 'gaussian', radius, queries: points });
       // A sampled point counts itself, so the others do too.
       const density = sums.map((others) => others + 1);
-      const order = descendingOrder(relief.density);
-      const falling = Float32Array.from(order, (place) => relief.density[place]);
+      const order = descendingOrder(decisionGraph.density);
+      const falling = Float32Array.from(order, (place) => decisionGraph.density[place]);
       const queryTags = new Uint32Array(points.count).map((_, row) => countAtLeast(falling, density[row]));
       const denser = await nearestWhere(engine, sample, {
         wanted: 'lower',
