@@ -52,3 +52,8 @@ export interface Tuning {
   readonly smallWorkOnDevice?: boolean;
   readonly threads?: number;
 }
+
+/** Whether work of this size is over before a device could answer, as it is below `limit`. */
+export function staysOnHost({ tuning }: { readonly tuning: Tuning }, size: number, limit: number): boolean {
+  return size < limit && !tuning.smallWorkOnDevice;
+}

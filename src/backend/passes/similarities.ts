@@ -5,6 +5,7 @@ import type { CpuSession } from '../cpu/session.ts';
 import type { Engine } from '../engine.ts';
 import { Keys } from '../keys.ts';
 import { layOut } from '../tree/layout.ts';
+import { staysOnHost } from '../tuning.ts';
 import { kernelSum } from './kernel-sum.ts';
 
 /** The product of the matrix with weights from 0 to 1. The next call may overwrite it. */
@@ -50,7 +51,7 @@ export function withSimilarities<T>(
   radius: number,
   work: (multiply: Multiply) => Promise<T>,
 ): Promise<T> {
-  if (points.count <= MOST_STORED)
+  if (staysOnHost(engine, points.count, MOST_STORED + 1))
     return hostPass('similarities', withStored<T>)(engine, points, radius, work);
   return work((weights) => kernelSum(engine, points, { kernel: 'exponential', radius, weights, wide: true }));
 }

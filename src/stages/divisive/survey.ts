@@ -5,6 +5,7 @@ import type { Engine } from '../../backend/engine.ts';
 import { probeGroups, probeGroupsOnHost } from '../../backend/passes/probe-groups/probe-groups.ts';
 import { type Group, HEADER, type Probe, type Reading } from '../../backend/passes/probe-groups/problem.ts';
 import { BLOCK } from '../../backend/tree/layout.ts';
+import { staysOnHost } from '../../backend/tuning.ts';
 import { groupOf, type Leaf } from './leaf.ts';
 
 export type Search<T> = Generator<Probe[], T, Float64Array[]>;
@@ -43,7 +44,7 @@ export async function survey<T>(
   for (let step = all.next([]); ; ) {
     if (step.done) return step.value;
     const products = step.value.reduce((total, { group }) => total + group.count * (group.dims + BLOCK), 0);
-    const pass = products < HOST_PRODUCTS ? probeGroupsOnHost : probeGroups;
+    const pass = staysOnHost(engine, products, HOST_PRODUCTS) ? probeGroupsOnHost : probeGroups;
     step = all.next(await pass(engine, groups, step.value));
   }
 }

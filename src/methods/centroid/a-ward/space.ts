@@ -10,10 +10,13 @@ import {
   minkowskiCenters,
   minkowskiCentersOnHost,
 } from '../../../backend/passes/minkowski/centers.ts';
+import { staysOnHost } from '../../../backend/tuning.ts';
 import type { PointSet } from '../../../data/point-set.ts';
 import { indicesWhere } from '../../../math/order.ts';
 import { range, sum } from '../../../math/statistics.ts';
-import { isSmallWork } from '../../../stages/k-means/fit.ts';
+
+/** A pass of fewer multiply-adds than this takes less time than a round trip to a device. */
+const HOST_PRODUCTS = 2 ** 22;
 
 export interface Exponents {
   /** The exponent of the distance. */
@@ -146,7 +149,7 @@ export class WeightedSpace {
   /** The nearest prototype of each point, or of each of a subset. */
   assign(prototypes: readonly Prototype[], points = this.points): Promise<Int32Array> {
     const products = points.data.length * prototypes.length * (this.exponents.p === 2 ? 1 : POWER_PRODUCTS);
-    const pass = isSmallWork(products, {}) ? minkowskiAssignOnHost : minkowskiAssign;
+    const pass = staysOnHost(this.engine, products, HOST_PRODUCTS) ? minkowskiAssignOnHost : minkowskiAssign;
     return pass(this.engine, points, this.pack(prototypes));
   }
 
@@ -155,7 +158,7 @@ export class WeightedSpace {
     const { dims } = points;
     const { p } = this.exponents;
     const products = sum(members.map((rows) => rows.length)) * dims * POWER_PRODUCTS;
-    const pass = isSmallWork(products, {}) ? minkowskiCentersOnHost : minkowskiCenters;
+    const pass = staysOnHost(engine, products, HOST_PRODUCTS) ? minkowskiCentersOnHost : minkowskiCenters;
     const { centers, dispersions } =
       p === 2 ? meansAndSquares(points, members) : await pass(engine, points, members, p);
     return members.map((rows, cluster) => ({

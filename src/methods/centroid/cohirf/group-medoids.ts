@@ -1,5 +1,6 @@
 import type { Engine } from '../../../backend/engine.ts';
 import { kernelSum } from '../../../backend/passes/kernel-sum.ts';
+import { staysOnHost } from '../../../backend/tuning.ts';
 import { type PointSet, pairKey, selectRows } from '../../../data/point-set.ts';
 import { clusterMembers, type Partition } from '../../../math/labels.ts';
 import type { Random } from '../../../math/random.ts';
@@ -78,7 +79,7 @@ const SCORERS: Record<MedoidRule['medoid'], Scorer> = {
     return squaredDistances(points, rows, mean).map((square) => -square);
   },
   async rbf(engine, points, rows, weights, { gamma }) {
-    if (rows.length ** 2 * points.dims >= HOST_PRODUCTS) {
+    if (!staysOnHost(engine, rows.length ** 2 * points.dims, HOST_PRODUCTS)) {
       const others = await kernelSum(engine, selectRows(points, rows), {
         kernel: 'gaussian',
         radius: 1 / Math.sqrt(gamma),
