@@ -1,8 +1,8 @@
 import { optionError } from '../data/errors.ts';
 import { metricOption } from '../define/common-options.ts';
-import { defineFunction } from '../define/function.ts';
 import { integer } from '../define/options.ts';
-import { reachabilityTree } from '../stages/trees/spanning-tree.ts';
+import { defineResidentFunction, type Split } from '../define/resident.ts';
+import { reachabilityEdges } from '../stages/trees/spanning-tree.ts';
 
 interface TreeEdges {
   /** The row at one end of each edge. */
@@ -15,7 +15,7 @@ interface TreeEdges {
   readonly coreDistances: Float32Array;
 }
 
-export const spanningTree = defineFunction({
+export const spanningTree = defineResidentFunction({
   name: 'spanningTree',
   summary: 'The exact minimum spanning tree, lightest edge first',
   options: {
@@ -27,9 +27,9 @@ export const spanningTree = defineFunction({
     metric: metricOption,
   },
   rowFields: { from: 'rows', to: 'rows', coreDistances: 'perPoint' },
-  run({ engine, points }, { minPoints }): Promise<TreeEdges> {
+  async run({ engine, points, deliver }, { minPoints }): Promise<Split<TreeEdges, keyof TreeEdges>> {
     if (minPoints > points.count)
       throw optionError('minPoints', `is ${minPoints}, but there are only ${points.count} points`);
-    return reachabilityTree(engine, points, minPoints);
+    return deliver({}, await reachabilityEdges(engine, points, minPoints));
   },
 });

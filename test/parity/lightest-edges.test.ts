@@ -1,5 +1,7 @@
 import { describe, expect, it } from 'vitest';
+import { Keys } from '../../src/backend/keys.ts';
 import { lightestEdges } from '../../src/backend/passes/lightest-edges.ts';
+import { searchForPairs } from '../../src/backend/passes/neighbors/neighbors.ts';
 import { onEngine, SEARCH_VARIANTS } from '../support/engines.ts';
 import { assertBetween, assertDistance, forScenes } from '../support/scenes.ts';
 
@@ -13,8 +15,16 @@ describe.each(SEARCH_VARIANTS)('$name', (variant) => {
         const coreDistances = Float32Array.from(rows, (_, row) => random.below(2) * someDistance(row));
         const limits = Float32Array.from(rows, (_, row) => (row % 2 ? Infinity : someDistance(row)));
         const queries = random.sample(rows.length, Math.ceil(0.8 * rows.length));
+        const keys = new Keys(scene.points);
+        const [cores, limitKeys] = [coreDistances, limits].map((values) =>
+          values.map((value) => keys.toKey(value)),
+        );
         const found = await onEngine(variant, (engine) =>
-          lightestEdges(engine, scene.points, { components, coreDistances, limits, queries }),
+          searchForPairs(engine, 1, {
+            ...lightestEdges(components, cores, limitKeys),
+            references: scene.points,
+            queries,
+          }),
         );
         for (const query of queries) {
           const weights = distances[query].map((distance, row) =>

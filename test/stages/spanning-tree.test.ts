@@ -1,8 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import { spanningTree } from '../../src/index.ts';
+import { Random } from '../../src/math/random.ts';
 import { UnionFind } from '../../src/math/union-find.ts';
 import { minimumSpanningTree } from '../../src/stages/trees/spanning-tree.ts';
-import { BACKENDS, onEngine } from '../support/engines.ts';
+import { BACKENDS, onEngine, SEARCH_VARIANTS } from '../support/engines.ts';
 import { plainSpanningLengths } from '../support/linkage.ts';
 import { blobs, line } from '../support/points.ts';
 import { assertDistance, forScenes } from '../support/scenes.ts';
@@ -68,3 +69,23 @@ it('numbers edges by the rows that were given', async () => {
   expect([...tree.from, ...tree.to, ...tree.distances]).toEqual([0, 2, 3, 3, 1, 4]);
   await expect(spanningTree(line(0, 1), { minPoints: 3 })).rejects.toThrow(/only 2 points/);
 });
+
+it.each(SEARCH_VARIANTS)(
+  'picks the same edges among many ties as the CPU does: $name',
+  async ({ backend, context }) => {
+    const random = new Random(4);
+    const rows = Array.from({ length: 700 }, () => [
+      random.below(12),
+      random.below(12),
+      30 * random.below(3),
+    ]);
+    for (const minPoints of [1, 6]) {
+      const [found, expected] = [
+        await spanningTree(rows, { minPoints, backend, context }),
+        await spanningTree(rows, { minPoints, backend: 'cpu' }),
+      ];
+      for (const field of ['from', 'to', 'distances', 'coreDistances'])
+        expect(found[field]).toEqual(expected[field]);
+    }
+  },
+);

@@ -13,7 +13,7 @@ export type Operator = keyof typeof OPERATORS;
 
 const runLength = 64;
 /** With fewer rows, idle invocations cost less than a wait. */
-const WORTH_A_WAIT = 2 ** 15;
+export const WORTH_A_WAIT = 2 ** 15;
 
 async function foldOnce<T extends Words>(
   engine: Engine,

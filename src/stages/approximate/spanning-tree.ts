@@ -50,7 +50,7 @@ async function offerSampled(
 export async function approximateSpanningTree(
   engine: Engine,
   points: PointSet,
-  { components, coreDistances, neighbors }: SpanningStart = {},
+  { components, coreDistances, neighbors }: SpanningStart & { readonly neighbors?: Neighbors } = {},
 ): Promise<SpanningTree> {
   const sets = new UnionFind(points.count);
   const firsts = new Map<number, number>();

@@ -2,7 +2,7 @@ import type { Engine } from '../../backend/engine.ts';
 import type { PointSet } from '../../data/point-set.ts';
 import { connectedComponents } from '../../math/graph.ts';
 import type { Partition } from '../../math/labels.ts';
-import { minimumSpanningTree } from '../trees/spanning-tree.ts';
+import { minimumSpanningTree, type SpanningStart, type SpanningTree } from '../trees/spanning-tree.ts';
 
 /** Joins the nearest parts, by single linkage, until `k` are left. */
 export async function joinParts(
@@ -10,7 +10,11 @@ export async function joinParts(
   points: PointSet,
   parts: Partition,
   k: number,
-  span = minimumSpanningTree,
+  span: (
+    engine: Engine,
+    points: PointSet,
+    start: SpanningStart,
+  ) => Promise<SpanningTree> = minimumSpanningTree,
 ): Promise<Partition> {
   if (parts.clusterCount <= k) return parts;
   const { from, to } = await span(engine, points, { components: parts.labels });

@@ -79,7 +79,8 @@ export async function searchForPairs<Points extends AnyPoints>(
   return found;
 }
 
-function nearest(count: number): Search {
+/** The search, whose state is `count` pairs. */
+export function nearest(count: number): Search {
   // Few capacities, since each is a kernel to compile.
   const capacity = Math.max(4, 2 ** Math.ceil(Math.log2(count)));
   return {
