@@ -6,6 +6,7 @@ struct Step {
   // The nodes whose edges are bound.
   firstNode: u32,
   chunkCount: u32,
+  firstPanel: u32,
   panels: u32,
   momentum: f32,
   rate: f32,
@@ -29,7 +30,7 @@ fn run(invocation: u32) {
     return;
   }
   let node = invocation % step.chunkCount;
-  let panel = invocation / step.chunkCount * step.nodeCount;
+  let panel = (step.firstPanel + invocation / step.chunkCount) * step.nodeCount;
   let at = 2u * (panel + step.firstNode + node);
   let own = array(vectors[at], vectors[at + 1u]);
   var pull: array<vec4f, 2>;

@@ -5,7 +5,8 @@
 struct Batch {
   dims: u32,
   taskCount: u32,
-  pieceCount: u32,
+  firstPiece: u32,
+  endPiece: u32,
 }
 
 struct Task {
@@ -63,14 +64,15 @@ fn addToBins(task: Task, along: vec4f, count: u32) {
 }
 
 fn run(invocation: u32) {
-  if (invocation >= batch.pieceCount) {
+  let ordinal = batch.firstPiece + invocation;
+  if (ordinal >= batch.endPiece) {
     return;
   }
   let dims = batch.dims;
-  let index = taskOf(invocation);
+  let index = taskOf(ordinal);
   let task = tasks[index];
   let given = task.parameters;
-  let piece = invocation - task.firstPiece;
+  let piece = ordinal - task.firstPiece;
   let firstBlock = task.firstBlock + piece * (PIECE / 8u);
   let count = min(PIECE, task.count - piece * PIECE);
   let quads = (count + 3u) / 4u;

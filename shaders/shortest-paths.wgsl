@@ -4,6 +4,9 @@
 struct Sweep {
   nodeCount: u32,
   quads: u32,
+  // The quads to sweep.
+  first: u32,
+  end: u32,
   backwards: u32,
 }
 
@@ -22,23 +25,24 @@ var<storage, read_write> lengths: array<vec4f>;
 var<storage, read_write> settled: array<u32>;
 
 fn run(invocation: u32) {
-  if (invocation >= sweep.quads || settled[invocation] == 1u) {
+  let quad = sweep.first + invocation;
+  if (quad >= sweep.end || settled[quad] == 1u) {
     return;
   }
   var changed = false;
   for (var place = 0u; place < sweep.nodeCount; place++) {
     let node = order[select(place, sweep.nodeCount - 1u - place, sweep.backwards == 1u)];
-    let before = lengths[node * sweep.quads + invocation];
+    let before = lengths[node * sweep.quads + quad];
     var least = before;
     let end = starts[node + 1u];
     for (var index = starts[node]; index < end; index++) {
       let edge = edges[index];
-      least = min(least, lengths[edge.other * sweep.quads + invocation] + edge.length);
+      least = min(least, lengths[edge.other * sweep.quads + quad] + edge.length);
     }
     if (any(least < before)) {
-      lengths[node * sweep.quads + invocation] = least;
+      lengths[node * sweep.quads + quad] = least;
       changed = true;
     }
   }
-  settled[invocation] = u32(!changed);
+  settled[quad] = u32(!changed);
 }

@@ -3,7 +3,9 @@
 
 struct Pairs {
   tripCount: u32,
-  referenceCount: u32,
+  // The pairs to align.
+  first: u32,
+  end: u32,
   // The length of a row of `costs`; zero if those hold midpoints.
   rowLength: u32,
 }
@@ -20,11 +22,12 @@ var<storage, read_write> sums: array<f32>;
 const UNREACHED = 3e38;
 
 fn run(invocation: u32) {
-  if (invocation >= pairs.tripCount * pairs.referenceCount) {
+  let pair = pairs.first + invocation;
+  if (pair >= pairs.end) {
     return;
   }
-  let trip = invocation % pairs.tripCount;
-  let reference = invocation / pairs.tripCount;
+  let trip = pair % pairs.tripCount;
+  let reference = pair / pairs.tripCount;
   let start = offsets[trip];
   let columns = offsets[trip + 1u] - start;
   let firstRow = referenceOffsets[reference];
@@ -60,5 +63,5 @@ fn run(invocation: u32) {
       diagonal = above;
     }
   }
-  sums[invocation] = partial[columns];
+  sums[pair] = partial[columns];
 }

@@ -5,7 +5,9 @@ struct Sums {
   dims: u32,
   runCount: u32,
   clusterCount: u32,
-  setCount: u32,
+  // The totals to find.
+  first: u32,
+  end: u32,
   exponent: f32,
   // Each term takes the sign of its gap.
   keepsSign: u32,
@@ -24,13 +26,14 @@ var<storage, read> centers: array<f32>;
 var<storage, read_write> totals: array<f32>;
 
 fn run(invocation: u32) {
-  let dims = sums.dims;
-  let column = invocation % dims;
-  let which = invocation / (dims * sums.runCount);
-  if (which >= sums.setCount) {
+  let at = sums.first + invocation;
+  if (at >= sums.end) {
     return;
   }
-  let own = runs[(invocation / dims) % sums.runCount];
+  let dims = sums.dims;
+  let column = at % dims;
+  let which = at / (dims * sums.runCount);
+  let own = runs[(at / dims) % sums.runCount];
   let center = centers[(which * sums.clusterCount + own.cluster) * dims + column];
   var total = vec4f();
   for (var first = 0u; first < own.count; first += 4u) {
@@ -38,5 +41,5 @@ fn run(invocation: u32) {
     let terms = raised(gaps, sums.exponent) * select(vec4f(1.0), sign(gaps), sums.keepsSign == 1u);
     total += select(vec4f(), terms, first + vec4u(0u, 1u, 2u, 3u) < vec4u(own.count));
   }
-  totals[invocation] = (total.x + total.y) + (total.z + total.w);
+  totals[at] = (total.x + total.y) + (total.z + total.w);
 }

@@ -1,4 +1,4 @@
-import { Column, columnsIn, type Words, type WordType } from './columns/column.ts';
+import { Column, columnsIn, ROWS_IN_ROOM, type Words, type WordType } from './columns/column.ts';
 import type { CpuSession } from './cpu/session.ts';
 import type { GpuSession } from './gpu/session.ts';
 import type { Tuning } from './tuning.ts';
@@ -57,6 +57,11 @@ export class Engine {
   /** Whether a step may reach anywhere in a column of so many words, and still run on the backend. */
   fitsTable(words: number): boolean {
     return 4 * words <= (this.gpu?.maxColumnBytes ?? Infinity);
+  }
+
+  /** The longest list that a pass should cut for one binding. As a column, it is then one buffer. */
+  get bindingWords(): number {
+    return ROWS_IN_ROOM * Math.floor((this.gpu?.maxBindingBytes ?? Infinity) / 4 / ROWS_IN_ROOM);
   }
 
   get warnings(): string[] {
@@ -157,6 +162,29 @@ export function definePass<Inputs extends unknown[], Output>(
     cpu: (session, inputs) => cpu(session, ...inputs),
   };
   return (engine, ...inputs) => engine.run(twins, inputs, name);
+}
+
+/** Twins of which the GPU's also takes columns: those that `place` has made, or found from an earlier pass. */
+interface PlacedTwins<Inputs extends unknown[], Placed, Output> {
+  readonly place: NoInfer<(engine: Engine, ...inputs: Inputs) => Promise<Placed>>;
+  gpu(gpu: GpuSession, placed: Placed, ...inputs: Inputs): Promise<Output>;
+  cpu(cpu: CpuSession, ...inputs: Inputs): Promise<Output>;
+}
+
+/** As `definePass`, for inputs on the host that the device should hold from pass to pass. */
+// @__NO_SIDE_EFFECTS__
+export function definePlacedPass<Inputs extends unknown[], Placed, Output>(
+  name: string,
+  { place, gpu, cpu }: PlacedTwins<Inputs, Placed, Output>,
+): (engine: Engine, ...inputs: Inputs) => Promise<Output> {
+  const pass = definePass<[Placed | undefined, Inputs], Output>(name, {
+    gpu: (session, placed, inputs) => gpu(session, placed as Placed, ...inputs),
+    cpu: (session, _, inputs) => cpu(session, ...inputs),
+  });
+  return (engine, ...inputs) =>
+    engine.backend === 'cpu'
+      ? pass(engine, undefined, inputs)
+      : engine.tidy(async (scope) => pass(scope, await place(scope, ...inputs), inputs));
 }
 
 /** The function with a scope of its own at each call: see `Engine.tidy`. */

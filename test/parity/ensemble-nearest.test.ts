@@ -3,7 +3,7 @@ import { ensembleNearest } from '../../src/backend/passes/ensemble-nearest.ts';
 import { pointSet } from '../../src/data/point-set.ts';
 import { Random } from '../../src/math/random.ts';
 import { sum } from '../../src/math/statistics.ts';
-import { onEngine, VARIANTS } from '../support/engines.ts';
+import { BLOCK_VARIANTS, onEngine } from '../support/engines.ts';
 
 /** Points, references, views, columns of a view and magnitude. The last needs several slabs. */
 const SHAPES = [
@@ -23,7 +23,7 @@ function viewDistances(points, row, references, view, views) {
   });
 }
 
-it.each(VARIANTS)('finds the reference of least normalised distance: $name', async (variant) => {
+it.each(BLOCK_VARIANTS)('finds the reference of least normalised distance: $name', async (variant) => {
   const random = new Random(1);
   for (const [count, referenceCount, views, viewDims, magnitude] of SHAPES) {
     const dims = views * viewDims;
@@ -56,7 +56,7 @@ it.each(VARIANTS)('finds the reference of least normalised distance: $name', asy
   }
 });
 
-it.each(VARIANTS)('gives a tie to the lowest row: $name', async (variant) => {
+it.each(BLOCK_VARIANTS)('gives a tie to the lowest row: $name', async (variant) => {
   const references = pointSet(new Float32Array(20).fill(3).fill(9, 0, 5), 1);
   const ensemble = { references, views: 1, inverseSums: new Float64Array(20) };
   const points = pointSet(Float32Array.of(3, 9, 0), 1);

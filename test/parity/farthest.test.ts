@@ -3,7 +3,7 @@ import { farthestAlike } from '../../src/backend/passes/farthest-alike.ts';
 import { farthestFirst } from '../../src/backend/passes/farthest-first/farthest-first.ts';
 import { Maximin } from '../../src/backend/passes/farthest-first/maximin.ts';
 import { clusterMembers, numberGroups } from '../../src/math/labels.ts';
-import { onEngine, SEARCH_VARIANTS, VARIANTS } from '../support/engines.ts';
+import { BLOCK_VARIANTS, onEngine, SEARCH_VARIANTS } from '../support/engines.ts';
 import { assertDistance, forScenes } from '../support/scenes.ts';
 
 function someLabels({ rows, random }) {
@@ -39,7 +39,7 @@ function checkTour(scene, maximin, tour, count) {
   });
 }
 
-describe.each(VARIANTS)('farthestFirst, $name', (variant) => {
+describe.each(BLOCK_VARIANTS)('farthestFirst, $name', (variant) => {
   it('traverses each segment, and can be carried on', () =>
     forScenes(
       async (scene) => {

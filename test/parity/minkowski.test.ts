@@ -4,7 +4,7 @@ import { minkowskiCenters, minkowskiTotals } from '../../src/backend/passes/mink
 import { pointSet } from '../../src/data/point-set.ts';
 import { indicesWhere } from '../../src/math/order.ts';
 import { range, sum } from '../../src/math/statistics.ts';
-import { onEngine, VARIANTS } from '../support/engines.ts';
+import { BLOCK_VARIANTS, onEngine } from '../support/engines.ts';
 import { uniform } from '../support/points.ts';
 import { assertBetween } from '../support/scenes.ts';
 
@@ -31,7 +31,7 @@ function assertNear(value, truth, what) {
   assertBetween(value, truth * (1 - ROUNDING), truth * (1 + ROUNDING), what);
 }
 
-describe.each(VARIANTS)('$name', (variant) => {
+describe.each(BLOCK_VARIANTS)('$name', (variant) => {
   it.each(CASES)('assigns to the nearest weighted centre, with p = %d at size %d', async (p, size) => {
     const { points, at } = scene(301, size);
     const middles = [3, 4, 5, 6, 3].map(at);

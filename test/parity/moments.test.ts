@@ -6,7 +6,7 @@ import { pointSet } from '../../src/data/point-set.ts';
 import { dot, toNested } from '../../src/math/matrix.ts';
 import { Random } from '../../src/math/random.ts';
 import { sum } from '../../src/math/statistics.ts';
-import { onEngine, VARIANTS } from '../support/engines.ts';
+import { BLOCK_VARIANTS, onEngine } from '../support/engines.ts';
 import { fuzzyMemberships, minus, momentsOf, squaredLength } from '../support/mixture-oracle.ts';
 
 /** Points, columns, components and magnitude. */
@@ -98,7 +98,7 @@ function formsOf({ centers, axes, scales, logPeaks }) {
   ];
 }
 
-describe.each(VARIANTS)('$name', (variant) => {
+describe.each(BLOCK_VARIANTS)('$name', (variant) => {
   it.each(['full', 'diagonal'])('sums %s moments by label', async (covariance) => {
     for (const { points, rows, k, magnitude, centers, weights } of SCENES) {
       const labels = rows.map((_, row) => (row % 11 === 10 ? -1 : row % k));

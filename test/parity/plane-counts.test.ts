@@ -3,7 +3,7 @@ import { planeCounts } from '../../src/backend/passes/plane-counts.ts';
 import { pointSet } from '../../src/data/point-set.ts';
 import { planeAt } from '../../src/math/plane.ts';
 import { Random } from '../../src/math/random.ts';
-import { onEngine, VARIANTS } from '../support/engines.ts';
+import { BLOCK_VARIANTS, onEngine } from '../support/engines.ts';
 
 /** Points, planes and magnitude. */
 const SHAPES = [
@@ -14,7 +14,7 @@ const SHAPES = [
   [77, 256, 1e-25],
 ];
 
-it.each(VARIANTS)('counts the points near each plane: $name', async (variant) => {
+it.each(BLOCK_VARIANTS)('counts the points near each plane: $name', async (variant) => {
   const random = new Random(1);
   for (const [count, planeCount, magnitude] of SHAPES) {
     const draw = (length, size) => Array.from({ length }, () => size * random.normal());

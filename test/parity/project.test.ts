@@ -2,7 +2,7 @@ import { expect, it } from 'vitest';
 import { project } from '../../src/backend/passes/linear/project.ts';
 import { pointSet } from '../../src/data/point-set.ts';
 import { Random } from '../../src/math/random.ts';
-import { onEngine, VARIANTS } from '../support/engines.ts';
+import { BLOCK_VARIANTS, onEngine } from '../support/engines.ts';
 
 /** Points, columns, axes and magnitude. */
 const SHAPES = [
@@ -12,7 +12,7 @@ const SHAPES = [
   [20, 130, 8, 1],
 ];
 
-it.each(VARIANTS)('multiplies points by a matrix: $name', async (variant) => {
+it.each(BLOCK_VARIANTS)('multiplies points by a matrix: $name', async (variant) => {
   const random = new Random(1);
   for (const [count, dims, width, magnitude] of SHAPES) {
     const draw = (length, size) => new Float32Array(length).map(() => size * random.normal());

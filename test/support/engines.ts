@@ -48,6 +48,12 @@ export const VARIANTS = [
   variant('gpu, hardware tiles, chunks', 'gpu', { shape: hardware, maxBindingBytes: SMALL_BINDING }),
 ];
 
+/** For those of them that read the points as a column of blocks. */
+export const BLOCK_VARIANTS = [
+  ...VARIANTS,
+  variant('gpu, laid out on the device, in parts', 'gpu', { ...ON_DEVICE, maxColumnBytes: SMALL_BINDING }),
+];
+
 /** Runs passes or stages on a variant, or on a backend by its name. */
 export async function onEngine(where, work) {
   const call = new Call(typeof where === 'string' ? { backend: where } : where);

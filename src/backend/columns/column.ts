@@ -4,7 +4,7 @@ export type WordType<T extends Words> = new (length: number) => T;
 /** Marks a missing row or position. As an i32 it is −1. */
 export const NONE = 0xffffffff;
 /** Kernels read and write whole blocks, so a column has room for a multiple of this many rows. */
-const ROWS_IN_ROOM = 8;
+export const ROWS_IN_ROOM = 8;
 
 /**
  * A handle to `count` rows of `width` words that live where the backend works: in GPU buffers or in

@@ -1,4 +1,4 @@
-import { BLOCK, blockCount, type Layout, leafSpan, nodeQuads } from '../tree/layout.ts';
+import { BLOCK, blockRange, type Layout, leafSpan, nodeQuads } from '../tree/layout.ts';
 import type { DeviceArray } from './device-array.ts';
 import type { GpuSession } from './session.ts';
 
@@ -21,15 +21,6 @@ export function nodeRange(
 ): Uint32Array {
   const first = (2 * start) / BLOCK;
   return words.subarray(first * width, (first + 2 * leafSpan(count)) * width);
-}
-
-/** A chunk's part of an array in blocks of `width` words a point. */
-export function blockRange<T extends Float32Array | Uint32Array>(
-  words: T,
-  width: number,
-  { start, count }: Pick<Chunk, 'start' | 'count'>,
-): T {
-  return words.subarray(start * width, (start + blockCount(count) * BLOCK) * width) as T;
 }
 
 /** The layout on the device. It is uploaded once, and stays there from pass to pass. */

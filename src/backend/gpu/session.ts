@@ -18,6 +18,14 @@ export interface Part {
   readonly firstRow: number;
 }
 
+/** A copy on the device that waits to be read. */
+interface LateRead {
+  readonly download: Download;
+  readonly use: () => void;
+}
+
+/** Late reads are made once so much has piled up. */
+const MOST_LATE = { reads: 256, bytes: 2 ** 26 };
 const UNIFORM_SLOT_WORDS = 64;
 const UNIFORM_SLOTS = 256;
 /** The widest element that a kernel binds an array of; a binding cannot be smaller than its element. */
@@ -47,6 +55,7 @@ export class GpuSession {
   private scratch: GPUBuffer[] = [];
   /** The least recently used first. */
   private readonly residents = new Map<object, { value: unknown; buffers: GPUBuffer[] }>();
+  private readonly lateReads: LateRead[] = [];
   private readonly uniforms = new Uint32Array(UNIFORM_SLOTS * UNIFORM_SLOT_WORDS);
   private uniformSlots = 0;
   private uniformBuffer: GPUBuffer | undefined;
@@ -121,6 +130,12 @@ export class GpuSession {
     return array.range((row - firstRow) * column.width);
   }
 
+  /** A column that a kernel may read anywhere, and that must therefore be one buffer. */
+  whole(column: Column): DeviceArray {
+    if (this.partRows(column) < Infinity) throw this.bindingTooLarge(4 * column.room * column.width);
+    return this.partOf(column, 0).array;
+  }
+
   writeColumn(column: Column, values: Words): void {
     for (const [array, part] of this.alongside(column, values)) this.write(array, part);
   }
@@ -176,9 +191,28 @@ export class GpuSession {
     return into;
   }
 
-  /** As `read`, for several arrays in one wait. */
-  readAll(downloads: readonly Download[]): Promise<void> {
-    return download(this.queue, this.buffers, downloads);
+  /**
+   * Fills `into` with what `array` holds now, and calls `use`, in order and at the latest in the next
+   * `readAll`. So the batches of a pass can share one output array, and one wait.
+   */
+  async readLater<T extends Words>(array: DeviceArray, into: T, use?: (values: T) => void): Promise<void> {
+    const { lateReads } = this;
+    const copy = this.takeScratch(into.length);
+    this.copy(array, copy);
+    lateReads.push({ download: [copy, into], use: () => use?.(into) });
+    const bytes = lateReads.reduce((total, { download }) => total + download[0].size, 0);
+    if (lateReads.length >= MOST_LATE.reads || bytes >= MOST_LATE.bytes) await this.readAll();
+  }
+
+  /** As `read`, for several arrays and for all that was left to `readLater`, in one wait. */
+  async readAll(downloads: readonly Download[] = []): Promise<void> {
+    const late = this.lateReads.splice(0);
+    await download(this.queue, this.buffers, [...late.map((read) => read.download), ...downloads]);
+    for (const read of late) {
+      this.release(read.download[0]);
+      read.use();
+      await this.progress.tick(0);
+    }
   }
 
   async readColumns(columns: readonly Column[]): Promise<Words[]> {

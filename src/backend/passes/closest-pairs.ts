@@ -4,10 +4,12 @@ import { type Fold, GEOMETRIES } from '../../data/metric.ts';
 import type { PointSet } from '../../data/point-set.ts';
 import { LARGEST_FLOAT } from '../../math/float.ts';
 import { clamp } from '../../math/statistics.ts';
+import type { Column } from '../columns/column.ts';
 import type { CpuSession } from '../cpu/session.ts';
-import { definePass } from '../engine.ts';
+import { definePlacedPass } from '../engine.ts';
 import type { GpuSession } from '../gpu/session.ts';
 import { Keys } from '../keys.ts';
+import { indexPoints } from '../tree/point-index.ts';
 
 /** Words in each pair of runs: the start and end of one run of rows, then of the other. */
 export const RUN_PAIR = 4;
@@ -15,8 +17,9 @@ export const RUN_PAIR = 4;
 /** Turns of one invocation's loops, of which old drivers allow 65,535 in all. */
 const TILE_STEPS = 2 ** 14;
 const WIDEST_TILE = 32;
-/** Multiply-adds in one submit, and between two ticks on the CPU. */
-const GPU_BATCH_PRODUCTS = 2 ** 26;
+/** Of the tiles of a batch, or of what they find. */
+const LARGEST_BATCH_BYTES = 2 ** 24;
+/** Multiply-adds between two ticks on the CPU. */
 const CPU_BATCH_PRODUCTS = 2 ** 22;
 
 /** Puts `value` among the `count` ascending values from `first`, if it is below the last of them. */
@@ -36,6 +39,8 @@ export function keepLeast(
 interface Bucket {
   readonly tiles: number[];
   readonly pairs: number[];
+  /** The pairs of rows in all of them. */
+  area: number;
 }
 
 /** Cuts the runs into pieces of at most `side` rows, none of which crosses into another chunk. */
@@ -45,11 +50,12 @@ function cutIntoTiles(runs: Uint32Array, side: number, chunkRows: number, chunkC
     Math.min(end, start + side, start - (start % chunkRows) + chunkRows);
   const add = (pair: number, start: number, end: number, otherStart: number, otherEnd: number): void => {
     const [ours, theirs] = [Math.floor(start / chunkRows), Math.floor(otherStart / chunkRows)];
-    const bucket = buckets.get(ours * chunkCount + theirs) ?? { tiles: [], pairs: [] };
+    const bucket = buckets.get(ours * chunkCount + theirs) ?? { tiles: [], pairs: [], area: 0 };
     buckets.set(ours * chunkCount + theirs, bucket);
     const [first, otherFirst] = [ours * chunkRows, theirs * chunkRows];
     bucket.tiles.push(start - first, end - first, otherStart - otherFirst, otherEnd - otherFirst);
     bucket.pairs.push(pair);
+    bucket.area += (end - start) * (otherEnd - otherStart);
   };
   for (let at = 0; at < runs.length; at += RUN_PAIR) {
     const [end, otherEnd] = [runs[at + 1], runs[at + 3]];
@@ -61,7 +67,13 @@ function cutIntoTiles(runs: Uint32Array, side: number, chunkRows: number, chunkC
   return buckets;
 }
 
-async function closestOnGpu(gpu: GpuSession, points: PointSet, runs: Uint32Array, count: number) {
+async function closestOnGpu(
+  gpu: GpuSession,
+  blocks: Column,
+  points: PointSet,
+  runs: Uint32Array,
+  count: number,
+) {
   const distances = new Float64Array((runs.length / RUN_PAIR) * count).fill(Infinity);
   if (distances.length === 0) return distances;
   const { dims } = points;
@@ -71,39 +83,40 @@ async function closestOnGpu(gpu: GpuSession, points: PointSet, runs: Uint32Array
     pieces: [folds, wgsl],
     constants: { FOLD: keys.fold },
   });
-  const data = keys.unit === 1 ? points.data : points.data.map((value) => value / keys.unit);
-  const chunkRows = Math.max(1, Math.floor(gpu.maxBindingBytes / 4 / dims));
-  const chunks = Array.from({ length: Math.ceil(points.count / chunkRows) }, (_, chunk) =>
-    gpu.upload(data.subarray(chunk * chunkRows * dims, (chunk + 1) * chunkRows * dims)),
-  );
+  const chunkRows = Math.min(points.count, gpu.partRows(blocks));
+  const chunkCount = Math.ceil(points.count / chunkRows);
   const side = clamp(Math.floor(Math.sqrt(TILE_STEPS / (dims / 4 + count))), 1, WIDEST_TILE);
-  const fitting = gpu.maxBindingBytes / 4 / Math.max(RUN_PAIR, count);
-  const size = Math.max(1, Math.floor(Math.min(fitting, GPU_BATCH_PRODUCTS / (side * side * dims))));
-  const buckets = cutIntoTiles(runs, side, chunkRows, chunks.length);
-  let bucketsDone = 0;
-  for (const [which, { tiles, pairs }] of buckets) {
-    const [ours, theirs] = [chunks[Math.floor(which / chunks.length)], chunks[which % chunks.length]];
-    for (let first = 0; first < pairs.length; first += size) {
-      const tileCount = Math.min(size, pairs.length - first);
+  const fitting = Math.min(gpu.maxBindingBytes, LARGEST_BATCH_BYTES) / 4 / Math.max(RUN_PAIR, count);
+  const buckets = [...cutIntoTiles(runs, side, chunkRows, chunkCount)];
+  for (const [index, [which, { tiles, pairs, area }]] of buckets.entries()) {
+    const [ours, theirs] = [Math.floor(which / chunkCount), which % chunkCount].map(
+      (chunk) => gpu.partOf(blocks, chunk * chunkRows).array,
+    );
+    const work = {
+      count: pairs.length,
+      cost: (2 * dims * area) / pairs.length + count,
+      worstCost: side * side * (2 * dims + count),
+      span: Math.max(1, Math.floor(fitting)),
+      done: (end: number) => (index + end / pairs.length) / buckets.length,
+    };
+    await gpu.pace(work, async (first, end) => {
+      const tileCount = end - first;
       const found = new Float32Array(tileCount * count).fill(LARGEST_FLOAT);
-      const least = gpu.upload(found);
-      const given = gpu.upload(new Uint32Array(tiles.slice(first * RUN_PAIR, (first + size) * RUN_PAIR)));
-      gpu.dispatch(
-        kernel,
-        { batch: { dims, count, tileCount }, tiles: given, ours, theirs, least },
-        tileCount,
+      const own = {
+        least: gpu.upload(found),
+        tiles: gpu.upload(new Uint32Array(tiles.slice(first * RUN_PAIR, end * RUN_PAIR))),
+      };
+      gpu.dispatch(kernel, { batch: { dims, count, tileCount }, ours, theirs, ...own }, tileCount);
+      await gpu.readLater(own.least, found, () =>
+        found.forEach((key, at) => {
+          const pair = pairs[first + Math.floor(at / count)];
+          if (key < LARGEST_FLOAT) keepLeast(distances, pair * count, count, keys.toDistance(key));
+        }),
       );
-      await gpu.read(least, found);
-      gpu.release(least);
-      gpu.release(given);
-      found.forEach((key, at) => {
-        const pair = pairs[first + Math.floor(at / count)];
-        if (key < LARGEST_FLOAT) keepLeast(distances, pair * count, count, keys.toDistance(key));
-      });
-      await gpu.progress.tick((bucketsDone + first / pairs.length) / buckets.size);
-    }
-    bucketsDone++;
+      for (const array of Object.values(own)) gpu.release(array);
+    });
   }
+  await gpu.readAll();
   return distances;
 }
 
@@ -223,4 +236,8 @@ async function closestOnCpu(cpu: CpuSession, points: PointSet, runs: Uint32Array
  * For each pair of separate runs of rows, the `count` least distances from a row of one to a row of the other,
  * ascending; Infinity where there are fewer. It may try every pair of rows: keep runs short.
  */
-export const closestPairs = definePass('closestPairs', { gpu: closestOnGpu, cpu: closestOnCpu });
+export const closestPairs = definePlacedPass('closestPairs', {
+  place: async (engine, points: PointSet) => (await indexPoints(engine, points, false)).blocks,
+  gpu: closestOnGpu,
+  cpu: closestOnCpu,
+});

@@ -16,7 +16,8 @@ interface Grouping {
 
 const MOST_KEYS = MAX_GROUP_SIZE ** 2;
 const PAIR_WORDS = 4;
-const PRODUCTS_A_SUBMIT = 2 ** 27;
+/** About how often the selection looks at each key. */
+const SELECTION_TURNS = 8;
 
 /** A grouping as the kernel takes it: its points side by side, and PAIR_WORDS for each pair. */
 function pack({ data, dims }: PointSet, { groups, pairs }: Grouping, share: number, unit: number) {
@@ -29,14 +30,16 @@ function pack({ data, dims }: PointSet, { groups, pairs }: Grouping, share: numb
       for (let column = 0; column < dims; column++) coordinates[to++] = data[row * dims + column] / unit;
   }
   const words = new Uint32Array((PAIR_WORDS * pairs.length) / 2);
+  let keyCount = 0;
   for (let at = 0; at < pairs.length; at += 2) {
     const [height, width] = [groups[pairs[at]].length, groups[pairs[at + 1]].length];
     words[2 * at] = starts[pairs[at]];
     words[2 * at + 1] = starts[pairs[at + 1]];
     words[2 * at + 2] = height | (width << 16);
     words[2 * at + 3] = Math.max(1, Math.floor(share * (height * width)));
+    keyCount += height * width;
   }
-  return { coordinates, words };
+  return { coordinates, words, keyCount };
 }
 
 async function onGpu(
@@ -48,28 +51,29 @@ async function onGpu(
   const kernel = await gpu.kernel({ label: 'crossQuantiles', pieces: [wgsl], constants: { MOST_KEYS } });
   const { dims } = points;
   const unit = unitOf(points);
-  const size = Math.ceil(
-    Math.min(gpu.maxBindingBytes / 4 / PAIR_WORDS, PRODUCTS_A_SUBMIT / (MOST_KEYS * dims)),
-  );
-  const results: Float32Array[] = [];
-  for (const grouping of groupings) {
-    const { coordinates, words } = pack(points, grouping, share, unit);
-    const keys = new Float32Array(words.length / PAIR_WORDS);
+  const span = Math.ceil(gpu.maxBindingBytes / 4 / PAIR_WORDS);
+  const keyCost = 2 * dims + SELECTION_TURNS;
+  const squares: Float32Array[] = [];
+  for (const [index, grouping] of groupings.entries()) {
+    const { coordinates, words, keyCount } = pack(points, grouping, share, unit);
+    const count = words.length / PAIR_WORDS;
+    const keys = new Float32Array(count);
     const placed = gpu.upload(coordinates);
-    for (let first = 0; first < keys.length; first += size) {
-      const found = keys.subarray(first, first + size);
-      const pairs = gpu.upload(words.subarray(PAIR_WORDS * first, PAIR_WORDS * (first + size)));
-      const quantiles = gpu.allocate(found.length);
-      const batch = { dims, pairCount: found.length };
-      gpu.dispatch(kernel, { batch, coordinates: placed, pairs, quantiles }, found.length);
-      await gpu.read(quantiles, found);
+    const costs = { cost: (keyCost * keyCount) / count, worstCost: keyCost * MOST_KEYS };
+    const done = (end: number) => (index + end / count) / groupings.length;
+    await gpu.pace({ count, ...costs, span, done }, async (first, end) => {
+      const pairs = gpu.upload(words.subarray(PAIR_WORDS * first, PAIR_WORDS * end));
+      const quantiles = gpu.allocate(end - first);
+      const batch = { dims, pairCount: end - first };
+      gpu.dispatch(kernel, { batch, coordinates: placed, pairs, quantiles }, end - first);
+      await gpu.readLater(quantiles, keys.subarray(first, end));
       for (const array of [pairs, quantiles]) gpu.release(array);
-    }
+    });
     gpu.release(placed);
-    results.push(keys.map((key) => Math.sqrt(key) * unit));
-    await gpu.progress.tick(results.length / groupings.length);
+    squares.push(keys);
   }
-  return results;
+  await gpu.readAll();
+  return squares.map((keys) => keys.map((key) => Math.sqrt(key) * unit));
 }
 
 /** The value that sorting the first `count` would put at `place`, by Hoare's selection. Reorders them. */

@@ -2,11 +2,22 @@ import wgsl from '../../../shaders/ensemble-nearest.wgsl?raw';
 import wasm from '../../../wasm/ensemble-nearest.ts?wasm';
 import type { PointSet } from '../../data/point-set.ts';
 import { asWords } from '../../math/float.ts';
+import type { Column } from '../columns/column.ts';
 import type { CpuSession } from '../cpu/session.ts';
-import { definePass } from '../engine.ts';
+import { definePlacedPass, type Engine } from '../engine.ts';
 import type { GpuSession } from '../gpu/session.ts';
 import { BLOCK, blockCount } from '../tree/layout.ts';
-import { CPU_BATCH, eachCpuBatch, eachGpuBatch, gpuBatchSize, packAxes, unitOf } from './linear/batches.ts';
+import { indexPoints } from '../tree/point-index.ts';
+import {
+  batchRoom,
+  CPU_BATCH,
+  eachCpuBatch,
+  PRODUCTS_A_WORD,
+  paceBlocks,
+  packAxes,
+  squareKeys,
+  unitOf,
+} from './linear/batches.ts';
 
 /** References whose columns fall into `views` equal runs, each a Euclidean space of its own. */
 interface Ensemble {
@@ -20,6 +31,8 @@ interface Ensemble {
 const PHASES = { sum: 0, choose: 1 };
 /** Turns of the innermost loop in one dispatch. A software adapter cuts a longer loop short. */
 const SLAB_COLUMNS = 2 ** 13;
+/** What a view's root and weight cost beside its columns, in multiply-adds. */
+const VIEW_PRODUCTS = 4;
 
 function plan(given: PointSet, { references, views, inverseSums }: Ensemble) {
   const { dims, count } = references;
@@ -33,8 +46,13 @@ function plan(given: PointSet, { references, views, inverseSums }: Ensemble) {
   };
 }
 
+async function place(engine: Engine, points: PointSet, { references }: Ensemble): Promise<Column> {
+  return (await indexPoints(engine, points, false, squareKeys(points, references))).blocks;
+}
+
 async function ensembleNearestOnGpu(
   gpu: GpuSession,
+  column: Column,
   given: PointSet,
   ensemble: Ensemble,
 ): Promise<Int32Array> {
@@ -44,25 +62,31 @@ async function ensembleNearestOnGpu(
   const kernel = await gpu.kernel({ label: 'ensembleNearest', pieces: [wgsl] });
   const groups = blockCount(referenceCount);
   const slabGroups = Math.min(groups, Math.ceil(SLAB_COLUMNS / (dims + views)));
-  const size = gpuBatchSize(gpu, points.count, { products: slabGroups * BLOCK * dims, words: views });
-  const arrays = {
-    references: gpu.upload(packed),
-    inverseSums: gpu.upload(inverses),
-    sums: gpu.allocate(size * views),
-    least: gpu.allocate(size),
-    nearest: gpu.allocate(size),
-  };
-  await eachGpuBatch(gpu, points, size, async ({ start, count, blocks, ...span }) => {
-    const shape = { ...span, views, viewDims: dims / views, referenceCount };
+  // The slabs are paced one by one, within each batch.
+  const expense = { products: 1, words: views };
+  const size = batchRoom(gpu, points.count, expense);
+  const model = { references: gpu.upload(packed), inverseSums: gpu.upload(inverses) };
+  const [sums, least, winners] = [size * views, size, size].map((words) => gpu.allocate(words));
+  const shape = { views, viewDims: dims / views, referenceCount };
+  await paceBlocks(gpu, column, points.count, expense, async ({ start, count, blocks, firstBlock }) => {
     for (const phase of Object.values(PHASES)) {
       for (let firstGroup = 0; firstGroup < groups; firstGroup += slabGroups) {
-        const slab = { ...shape, phase, firstGroup, endGroup: Math.min(groups, firstGroup + slabGroups) };
-        gpu.dispatch(kernel, { slab, blocks, ...arrays }, 2 * span.blockCount);
-        await gpu.queue.wait();
-        await gpu.progress.tick(start / points.count);
+        const endGroup = Math.min(groups, firstGroup + slabGroups);
+        const cost = ((endGroup - firstGroup) * BLOCK * (dims + VIEW_PRODUCTS * views)) / PRODUCTS_A_WORD;
+        const done = () => (start + (count * (phase + firstGroup / groups)) / 2) / points.count;
+        await gpu.pace({ count, cost, done }, (first, end) => {
+          const span = { firstBlock: firstBlock + first / BLOCK, blockCount: blockCount(end - first) };
+          const slab = { ...shape, ...span, phase, firstGroup, endGroup };
+          const own = {
+            sums: sums.range(first * views),
+            least: least.range(first),
+            nearest: winners.range(first),
+          };
+          gpu.dispatch(kernel, { slab, blocks, ...model, ...own }, 2 * span.blockCount);
+        });
       }
     }
-    await gpu.read(arrays.nearest, nearest.subarray(start, start + count));
+    await gpu.readLater(winners, nearest.subarray(start, start + count));
   });
   return nearest;
 }
@@ -98,7 +122,8 @@ async function ensembleNearestOnCpu(
  * For each point x, the reference s with the least sum over the views of d(x, s) × (1 / r(x) + 1 / r(s)),
  * where r is the sum of the distances to all references in that view. Ties go to the lowest row.
  */
-export const ensembleNearest = definePass('ensembleNearest', {
+export const ensembleNearest = definePlacedPass('ensembleNearest', {
+  place,
   gpu: ensembleNearestOnGpu,
   cpu: ensembleNearestOnCpu,
 });

@@ -2,8 +2,9 @@ import wgsl from '../../../shaders/laplacian-filter.wgsl?raw';
 import wasm from '../../../wasm/laplacian-filter.ts?wasm';
 import { asFloats } from '../../math/float.ts';
 import type { Graph } from '../../math/graph.ts';
+import type { Column } from '../columns/column.ts';
 import type { CpuSession } from '../cpu/session.ts';
-import { definePass } from '../engine.ts';
+import { definePlacedPass, type Engine } from '../engine.ts';
 import type { GpuSession } from '../gpu/session.ts';
 
 /** Vectors that are filtered side by side. Entry i of vector j is at ((j >> 3) × nodes + i) × 8 + (j & 7). */
@@ -24,9 +25,8 @@ export interface Laplacian {
   readonly edges: Uint32Array;
 }
 
-/** Edges times panels in one submit. */
-const SUBMIT_WORK = 2 ** 23;
-const SUBMIT_STEPS = 128;
+/** Of the panels that are filtered together. */
+const LARGEST_BATCH_BYTES = 2 ** 24;
 /** A lighter edge changes no f32 sum, and its products would be denormal, which is slow. */
 const FAINTEST = 2 ** -60;
 
@@ -56,52 +56,65 @@ function stepsOf({ degree, low, high }: Filter): { momentum: number; rate: numbe
   return steps;
 }
 
-/** Runs of nodes whose edges fit a binding. They stay on the device for the next filter. */
-function residentEdges(gpu: GpuSession, laplacian: Laplacian) {
+/** A run of nodes whose edges fit a binding. */
+interface Chunk {
+  readonly firstNode: number;
+  readonly chunkCount: number;
+  readonly starts: Column;
+  readonly edges: Column;
+}
+
+function placeEdges(engine: Engine, laplacian: Laplacian): Promise<Chunk[]> {
   const { count, starts, edges } = laplacian;
-  const fitting = gpu.maxBindingBytes / 8;
-  return gpu.resident(laplacian, () => {
-    const chunks = [];
+  const fitting = engine.bindingWords / 2;
+  return engine.remember(['laplacian', laplacian], async (scope) => {
+    const chunks: Chunk[] = [];
     for (let first = 0, end = 1; first < count; first = end++) {
       while (end < count && end - first < fitting && starts[end + 1] - starts[first] <= fitting) end++;
       chunks.push({
-        fields: { nodeCount: count, firstNode: first, chunkCount: end - first },
-        starts: gpu.upload(starts.subarray(first, end + 1)),
-        edges: gpu.upload(edges.subarray(2 * starts[first], 2 * starts[end])),
+        firstNode: first,
+        chunkCount: end - first,
+        starts: scope.upload(starts.subarray(first, end + 1)),
+        edges: scope.upload(edges.subarray(2 * starts[first], 2 * starts[end])),
       });
     }
     return chunks;
   });
 }
 
-async function filterOnGpu(gpu: GpuSession, laplacian: Laplacian, block: Float32Array, filter: Filter) {
+async function filterOnGpu(
+  gpu: GpuSession,
+  chunks: Chunk[],
+  { count: nodeCount }: Laplacian,
+  block: Float32Array,
+  filter: Filter,
+) {
   const kernel = await gpu.kernel({ label: 'laplacianFilter', pieces: [wgsl] });
-  const chunks = residentEdges(gpu, laplacian);
   const steps = stepsOf(filter);
-  const panelWords = laplacian.count * PANEL;
-  const panelWork = laplacian.count + laplacian.edges.length / 2;
-  // Panels are independent, so as many go together as fit a binding and a submit.
-  const together = Math.min(gpu.maxBindingBytes / 4 / panelWords, SUBMIT_WORK / panelWork);
+  const panelWords = nodeCount * PANEL;
+  // Panels are independent, so as many go together as there is room for.
+  const together = Math.min(gpu.maxBindingBytes, LARGEST_BATCH_BYTES) / 4 / panelWords;
   const size = Math.min(block.length, panelWords * Math.max(1, Math.floor(together)));
-  const stepsEach = Math.min(SUBMIT_STEPS, Math.ceil(SUBMIT_WORK / ((panelWork * size) / panelWords)));
   const changes = gpu.allocate(size);
   let [vectors, stepped] = [gpu.allocate(size), gpu.allocate(size)];
   for (let start = 0; start < block.length; start += size) {
     const part = block.subarray(start, start + size);
-    const panels = part.length / panelWords;
     gpu.write(vectors, part);
-    for (const [index, step] of steps.entries()) {
-      for (const { fields, starts, edges } of chunks) {
-        const values = { step: { ...fields, ...step, panels }, starts, edges, vectors, changes, stepped };
-        gpu.dispatch(kernel, values, fields.chunkCount * panels);
+    for (const [index, rates] of steps.entries()) {
+      const done = () => (start + (part.length * index) / steps.length) / block.length;
+      for (const { firstNode, chunkCount, starts, edges } of chunks) {
+        const arrays = { starts: gpu.whole(starts), edges: gpu.whole(edges), vectors, changes, stepped };
+        const cost = 4 * PANEL * chunkCount + (1 + PANEL / 2) * edges.count;
+        await gpu.pace({ count: part.length / panelWords, cost, unit: 1, done }, (firstPanel, end) => {
+          const step = { ...rates, nodeCount, firstNode, chunkCount, firstPanel, panels: end - firstPanel };
+          gpu.dispatch(kernel, { step, ...arrays }, chunkCount * step.panels);
+        });
       }
       [vectors, stepped] = [stepped, vectors];
-      if ((index + 1) % stepsEach !== 0) continue;
-      await gpu.queue.wait();
-      await gpu.progress.tick((start + (part.length * index) / steps.length) / block.length);
     }
-    await gpu.read(vectors, part);
+    await gpu.readLater(vectors, part);
   }
+  await gpu.readAll();
 }
 
 async function filterOnCpu(cpu: CpuSession, laplacian: Laplacian, block: Float32Array, filter: Filter) {
@@ -123,4 +136,8 @@ async function filterOnCpu(cpu: CpuSession, laplacian: Laplacian, block: Float32
 }
 
 /** Replaces each vector v of the block, which is in panels, by filter(L) v. */
-export const laplacianFilter = definePass('laplacianFilter', { gpu: filterOnGpu, cpu: filterOnCpu });
+export const laplacianFilter = definePlacedPass('laplacianFilter', {
+  place: placeEdges,
+  gpu: filterOnGpu,
+  cpu: filterOnCpu,
+});

@@ -11,15 +11,17 @@ import { definePass } from '../engine.ts';
 import type { GpuSession } from '../gpu/session.ts';
 
 export const MAX_BOND = 32;
-/** Multiply-adds in one batch. */
-const BATCH_PRODUCTS = { gpu: 2 ** 26, cpu: 2 ** 23 };
+/** Multiply-adds between two ticks on the CPU. */
+const CPU_BATCH_PRODUCTS = 2 ** 23;
+const LARGEST_BATCH_BYTES = 2 ** 24;
 
 function widestBond(state: ProductState): number {
   return state.reduce((widest, { right }) => Math.max(widest, right), 1);
 }
 
-function batchSize(backend: keyof typeof BATCH_PRODUCTS, state: ProductState): number {
-  return Math.ceil(BATCH_PRODUCTS[backend] / (2 * state.length * widestBond(state) ** 2));
+/** The multiply-adds of one point. */
+function productsOf(state: ProductState): number {
+  return 2 * state.length * widestBond(state) ** 2;
 }
 
 function padSites(state: ProductState, bond: number): Float32Array {
@@ -37,31 +39,32 @@ async function onGpu(gpu: GpuSession, state: ProductState, columns: Encoded): Pr
   const kernel = await gpu.kernel({ label: 'logAmplitudes', pieces: [amplitude], constants: { MAX_BOND } });
   const logs = new Float64Array(columns[0].length / 2);
   const [siteCount, bond] = [state.length, widestBond(state)];
-  const fitting = Math.floor(gpu.maxBindingBytes / (8 * siteCount));
-  const size = clamp(Math.min(fitting, batchSize('gpu', state)), 1, logs.length);
-  const batch = new Float32Array(2 * size * siteCount);
+  const fitting = Math.floor(Math.min(gpu.maxBindingBytes, LARGEST_BATCH_BYTES) / (8 * siteCount));
+  const span = clamp(fitting, 1, logs.length);
+  const batch = new Float32Array(2 * span * siteCount);
   const arrays = {
     sites: gpu.upload(padSites(state, bond)),
     encoded: gpu.allocate(batch.length),
-    amplitudes: gpu.allocate(2 * size),
+    amplitudes: gpu.allocate(2 * span),
   };
-  for (let first = 0; first < logs.length; first += size) {
-    const count = Math.min(size, logs.length - first);
+  await gpu.pace({ count: logs.length, cost: productsOf(state), span }, (first, end) => {
+    const count = end - first;
     for (const [site, column] of columns.entries())
-      batch.set(column.subarray(2 * first, 2 * (first + count)), 2 * site * count);
-    gpu.write(arrays.encoded, batch);
+      batch.set(column.subarray(2 * first, 2 * end), 2 * site * count);
+    gpu.write(arrays.encoded, batch.subarray(0, 2 * siteCount * count));
     gpu.dispatch(kernel, { ...arrays, chain: { count, siteCount, bond } }, count);
-    const found = await gpu.read(arrays.amplitudes, new Float32Array(2 * count));
-    for (let i = 0; i < count; i++)
-      logs[first + i] = Math.log(Math.max(found[2 * i], LEAST_LENGTH)) + Math.LN2 * found[2 * i + 1];
-    await gpu.progress.tick((first + count) / logs.length);
-  }
+    return gpu.readLater(arrays.amplitudes, new Float32Array(2 * count), (found) => {
+      for (let i = 0; i < count; i++)
+        logs[first + i] = Math.log(Math.max(found[2 * i], LEAST_LENGTH)) + Math.LN2 * found[2 * i + 1];
+    });
+  });
+  await gpu.readAll();
   return logs;
 }
 
 async function onCpu(cpu: CpuSession, state: ProductState, columns: Encoded): Promise<Float64Array> {
   const logs = new Float64Array(columns[0].length / 2);
-  const size = batchSize('cpu', state);
+  const size = Math.ceil(CPU_BATCH_PRODUCTS / productsOf(state));
   for (let first = 0; first < logs.length; first += size) {
     const batch = columns.map((column) => column.subarray(2 * first, 2 * (first + size)));
     logs.set(logAmplitudesOnHost(state, batch), first);

@@ -15,7 +15,7 @@ export interface DecisionGraphAxes {
 
 /** Stands for infinity, in units of the widest radius. */
 const FAR = 2 ** 40;
-const SUBMIT_ENTRIES = 2 ** 22;
+const LARGEST_BATCH_BYTES = 2 ** 24;
 
 function plan(matrix: Float32Array, radii: readonly number[]) {
   const width = Math.sqrt(matrix.length);
@@ -45,8 +45,8 @@ function plan(matrix: Float32Array, radii: readonly number[]) {
 async function onGpu(gpu: GpuSession, ...inputs: Parameters<typeof plan>): Promise<DecisionGraphAxes[]> {
   const kernel = await gpu.kernel({ label: 'matrixPeaks', pieces: [wgsl] });
   const { width, quads, words, inverseRadii, copyRows, decisionGraphs } = plan(...inputs);
-  const size = clamp(Math.floor(Math.min(gpu.maxBindingBytes / 4, SUBMIT_ENTRIES) / width), 1, width);
-  const batch = new Float32Array(size * width);
+  const span = clamp(Math.floor(Math.min(gpu.maxBindingBytes, LARGEST_BATCH_BYTES) / 4 / width), 1, width);
+  const batch = new Float32Array(span * width);
   const arrays = {
     matrix: gpu.allocate(batch.length),
     inverseRadii: gpu.upload(inverseRadii),
@@ -54,20 +54,19 @@ async function onGpu(gpu: GpuSession, ...inputs: Parameters<typeof plan>): Promi
     deltas: gpu.allocate(words),
   };
   for (const findsDeltas of [0, 1]) {
-    for (let first = 0; first < width; first += size) {
-      const count = Math.min(size, width - first);
-      gpu.write(arrays.matrix, copyRows(first, batch.subarray(0, count * width)));
-      gpu.dispatch(
-        kernel,
-        { ...arrays, rows: { width, first, count, quads, findsDeltas, far: FAR } },
-        count * quads,
-      );
-      await gpu.queue.wait();
-      await gpu.progress.tick((findsDeltas + first / width) / 2);
-    }
+    const done = (end: number) => (findsDeltas + end / width) / 2;
+    await gpu.pace({ count: width, cost: 5 * quads * width, span, done }, (first, end) => {
+      const rows = { width, first, count: end - first, quads, findsDeltas, far: FAR };
+      gpu.write(arrays.matrix, copyRows(first, batch.subarray(0, rows.count * width)));
+      gpu.dispatch(kernel, { ...arrays, rows }, rows.count * quads);
+    });
   }
-  const densities = await gpu.read(arrays.densities, new Float32Array(words));
-  return decisionGraphs(densities, await gpu.read(arrays.deltas, new Float32Array(words)));
+  const [densities, deltas] = [new Float32Array(words), new Float32Array(words)];
+  await gpu.readAll([
+    [arrays.densities, densities],
+    [arrays.deltas, deltas],
+  ]);
+  return decisionGraphs(densities, deltas);
 }
 
 async function onCpu(cpu: CpuSession, ...inputs: Parameters<typeof plan>): Promise<DecisionGraphAxes[]> {

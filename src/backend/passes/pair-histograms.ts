@@ -13,8 +13,8 @@ interface PointGroup {
   readonly reach: number;
 }
 
-/** Multiply-adds of one invocation, of one submit, and between two ticks on the CPU. */
-const PRODUCTS = { slice: 2 ** 12, submit: 2 ** 27, tick: 2 ** 22 };
+/** Multiply-adds of one invocation, and between two ticks on the CPU. */
+const PRODUCTS = { slice: 2 ** 12, tick: 2 ** 22 };
 const LARGEST_BATCH_BYTES = 2 ** 24;
 
 /** In units of the reach, from the group's first point, so that no magnitude troubles an f32. */
@@ -41,28 +41,29 @@ async function onGpu(
   const slicesEach = Math.ceil(pairCount / slicePairs);
   const [groupWords, sumWords] = [groupSize * dims, slicesEach * binCount];
   const fitting = Math.min(gpu.maxBindingBytes, LARGEST_BATCH_BYTES) / 4 / Math.max(groupWords, sumWords);
-  const size = clamp(Math.floor(Math.min(fitting, PRODUCTS.submit / (pairCount * dims))), 1, groups.length);
-  const placed = new Float32Array(size * groupWords);
-  const found = new Float32Array(size * sumWords);
+  const span = clamp(Math.floor(fitting), 1, groups.length);
+  const placed = new Float32Array(span * groupWords);
   const arrays = {
     coordinates: gpu.allocate(placed.length),
     weights: gpu.upload(weights),
-    sums: gpu.allocate(found.length),
+    sums: gpu.allocate(span * sumWords),
   };
   const shape = { dims, groupSize, slicesEach, slicePairs, binCount, cellCount: weights.length };
-  for (let first = 0; first < groups.length; first += size) {
-    const groupCount = Math.min(size, groups.length - first);
+  const cost = pairCount * (2 * dims + 3) + sumWords;
+  await gpu.pace({ count: groups.length, cost, unit: 1, span }, (first, end) => {
+    const groupCount = end - first;
     for (let i = 0; i < groupCount; i++) gather(points, groups[first + i], placed.subarray(i * groupWords));
-    gpu.write(arrays.coordinates, placed);
-    gpu.clear(arrays.sums);
+    gpu.write(arrays.coordinates, placed.subarray(0, groupCount * groupWords));
+    gpu.clear(arrays.sums.range(0, groupCount * sumWords));
     gpu.dispatch(kernel, { ...arrays, batch: { ...shape, groupCount } }, groupCount * slicesEach);
-    await gpu.read(arrays.sums, found);
-    for (let slice = 0; slice < groupCount * slicesEach; slice++) {
-      const to = (first + Math.floor(slice / slicesEach)) * binCount;
-      for (let bin = 0; bin < binCount; bin++) histograms[to + bin] += found[slice * binCount + bin];
-    }
-    await gpu.progress.tick((first + groupCount) / groups.length);
-  }
+    return gpu.readLater(arrays.sums, new Float32Array(groupCount * sumWords), (found) => {
+      for (let slice = 0; slice < groupCount * slicesEach; slice++) {
+        const to = (first + Math.floor(slice / slicesEach)) * binCount;
+        for (let bin = 0; bin < binCount; bin++) histograms[to + bin] += found[slice * binCount + bin];
+      }
+    });
+  });
+  await gpu.readAll();
   return histograms;
 }
 

@@ -2,15 +2,17 @@ import wgsl from '../../../shaders/plane-counts.wgsl?raw';
 import type { PointSet } from '../../data/point-set.ts';
 import { LARGEST_FLOAT } from '../../math/float.ts';
 import type { Plane } from '../../math/plane.ts';
+import type { Column } from '../columns/column.ts';
 import type { CpuSession } from '../cpu/session.ts';
-import { definePass } from '../engine.ts';
+import { definePlacedPass } from '../engine.ts';
 import type { GpuSession } from '../gpu/session.ts';
-import { eachGpuBatch, gpuBatchSize, unitOf } from './linear/batches.ts';
+import { PRODUCTS_A_WORD, paceBlocks, placeBlocks, unitOf } from './linear/batches.ts';
 
 const SLICE_BLOCKS = 32;
 
 async function onGpu(
   gpu: GpuSession,
+  blocks: Column,
   points: PointSet,
   planes: readonly Plane[],
   tolerance: number,
@@ -28,11 +30,11 @@ async function onGpu(
     sliceBlocks: SLICE_BLOCKS,
     tolerance: Math.min(tolerance / unit, LARGEST_FLOAT),
   };
-  const size = gpuBatchSize(gpu, points.count, { products: 4 * planeCount, words: 3 });
-  await eachGpuBatch(gpu, points, size, ({ blocks, firstBlock, count, blockCount }) => {
+  // Each plane loads the points anew.
+  const expense = { products: PRODUCTS_A_WORD * 3 * planeCount, words: 3 };
+  await paceBlocks(gpu, blocks, points.count, expense, ({ blocks, firstBlock, count, blockCount }) => {
     const invocations = planeCount * Math.ceil(blockCount / SLICE_BLOCKS);
     gpu.dispatch(kernel, { ...arrays, blocks, batch: { ...shape, firstBlock, count } }, invocations);
-    return gpu.queue.wait();
   });
   return gpu.read(arrays.counts, new Uint32Array(planeCount));
 }
@@ -59,4 +61,4 @@ async function onCpu(
 }
 
 /** For each plane, how many of the points, which have three columns, are within `tolerance` of it. */
-export const planeCounts = definePass('planeCounts', { gpu: onGpu, cpu: onCpu });
+export const planeCounts = definePlacedPass('planeCounts', { place: placeBlocks, gpu: onGpu, cpu: onCpu });

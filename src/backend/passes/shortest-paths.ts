@@ -1,7 +1,7 @@
 import wgsl from '../../../shaders/shortest-paths.wgsl?raw';
 import wasm from '../../../wasm/shortest-paths.ts?wasm';
 import type { Graph } from '../../math/graph.ts';
-import { clamp, range } from '../../math/statistics.ts';
+import { clamp, range, sum } from '../../math/statistics.ts';
 import type { CpuSession } from '../cpu/session.ts';
 import { definePass } from '../engine.ts';
 import type { GpuSession } from '../gpu/session.ts';
@@ -10,9 +10,9 @@ import { packLaplacian } from './laplacian-filter.ts';
 /** Stands for infinity, in units of the longest edge. Adding an edge to it changes nothing. */
 const UNREACHED = 2 ** 100;
 const CPU_SOURCES = 16;
-const SUBMIT_SWEEPS = 4;
-/** Edges times quads of sources in one sweep. */
-const SWEEP_WORK = 2 ** 23;
+/** Between two looks at whether the paths are final. */
+const SWEEPS_A_READ = 4;
+const LARGEST_PANEL_BYTES = 2 ** 24;
 
 /** Sweeps in this order, and against it, carry a path over many edges at once. */
 function breadthFirstOrder({ count, starts, targets }: Graph): Uint32Array {
@@ -61,7 +61,7 @@ async function onGpu(gpu: GpuSession, graph: Graph): Promise<Float32Array> {
   const kernel = await gpu.kernel({ label: 'shortestPaths', pieces: [wgsl] });
   const planned = plan(graph);
   const nodeCount = graph.count;
-  const most = Math.min(gpu.maxBindingBytes / (16 * nodeCount), SWEEP_WORK / graph.targets.length);
+  const most = Math.min(gpu.maxBindingBytes, LARGEST_PANEL_BYTES) / (16 * nodeCount);
   const quads = clamp(Math.floor(most), 1, Math.ceil(nodeCount / 4));
   const arrays = {
     order: gpu.upload(planned.order),
@@ -70,16 +70,28 @@ async function onGpu(gpu: GpuSession, graph: Graph): Promise<Float32Array> {
     lengths: gpu.allocate(4 * quads * nodeCount),
     settled: gpu.allocate(quads),
   };
+  const worstCost = 10 * nodeCount + 6 * graph.targets.length;
   return inPanels(planned, 4 * quads, async (lengths, done) => {
     gpu.write(arrays.lengths, lengths);
     gpu.clear(arrays.settled);
     for (const settled = new Uint32Array(quads); settled.includes(0); ) {
-      for (let turn = 0; turn < SUBMIT_SWEEPS; turn++)
-        gpu.dispatch(kernel, { ...arrays, sweep: { nodeCount, quads, backwards: turn % 2 } }, quads);
-      await gpu.read(arrays.settled, settled);
-      await gpu.progress.tick(done);
+      const work = {
+        count: quads,
+        cost: worstCost * (1 - sum(settled) / quads),
+        worstCost,
+        done: () => done,
+      };
+      for (let turn = 0; turn < SWEEPS_A_READ; turn++) {
+        await gpu.pace(work, (first, end) => {
+          const sweep = { nodeCount, quads, first, end, backwards: turn % 2 };
+          gpu.dispatch(kernel, { ...arrays, sweep }, end - first);
+        });
+      }
+      await gpu.readAll([
+        [arrays.settled, settled],
+        [arrays.lengths, lengths],
+      ]);
     }
-    await gpu.read(arrays.lengths, lengths);
   });
 }
 

@@ -1,14 +1,16 @@
 import wgsl from '../../../shaders/tsne-gradient.wgsl?raw';
 import wasm from '../../../wasm/tsne-gradient.ts?wasm';
 import { clamp } from '../../math/statistics.ts';
+import type { Column } from '../columns/column.ts';
 import type { CpuSession } from '../cpu/session.ts';
-import { definePass } from '../engine.ts';
+import { definePlacedPass, type Engine } from '../engine.ts';
 import type { GpuSession } from '../gpu/session.ts';
 import type { Laplacian } from './laplacian-filter.ts';
 
 /** Points of one invocation. */
 const TILE = 4;
-const BATCH_PAIRS = { gpu: 2 ** 26, cpu: 2 ** 23 };
+/** Between two ticks on the CPU. */
+const CPU_BATCH_PAIRS = 2 ** 23;
 
 /** `map` has a row for each node of `affinities`, which are symmetric and sum to 1. */
 function plan(affinities: Laplacian, map: Float32Array, exaggeration: number) {
@@ -37,38 +39,43 @@ function plan(affinities: Laplacian, map: Float32Array, exaggeration: number) {
   };
 }
 
-async function onGpu(gpu: GpuSession, ...inputs: Parameters<typeof plan>): Promise<Float64Array> {
-  const [affinities] = inputs;
+function placeEdges(engine: Engine, affinities: Laplacian): Promise<Column[]> {
+  return engine.remember(['affinities', affinities], async (scope) => [
+    scope.upload(affinities.starts),
+    scope.upload(affinities.edges),
+  ]);
+}
+
+async function onGpu(
+  gpu: GpuSession,
+  [starts, edges]: Column[],
+  ...inputs: Parameters<typeof plan>
+): Promise<Float64Array> {
   const { count, width, places, forceWords, gradientOf } = plan(...inputs);
   const kernel = await gpu.kernel({
     label: 'tsneGradient',
     pieces: [wgsl],
     constants: { QUADS: width / 4, TILE },
   });
-  const size = clamp(
-    Math.floor(Math.min(BATCH_PAIRS.gpu / count, gpu.maxBindingBytes / (4 * forceWords))),
-    1,
-    count,
-  );
+  const span = clamp(Math.floor(gpu.maxBindingBytes / (4 * forceWords)), 1, count);
   const arrays = {
-    ...gpu.resident(affinities, () => ({
-      starts: gpu.upload(affinities.starts),
-      edges: gpu.upload(affinities.edges),
-    })),
+    starts: gpu.whole(starts),
+    edges: gpu.whole(edges),
     places: gpu.upload(places),
-    forces: gpu.allocate(size * forceWords),
+    forces: gpu.allocate(span * forceWords),
   };
   const forces = new Float32Array(count * forceWords);
-  for (let first = 0; first < count; first += size) {
-    const end = Math.min(count, first + size);
+  // A pair takes about twice as long as the load that a tile shares.
+  const cost = (2 * count * width) / TILE;
+  await gpu.pace({ count, cost, unit: TILE * gpu.shape.workgroupSize, span }, (first, end) => {
     gpu.dispatch(
       kernel,
       { ...arrays, batch: { pointCount: count, first, end } },
       Math.ceil((end - first) / TILE),
     );
-    await gpu.read(arrays.forces, forces.subarray(first * forceWords, end * forceWords));
-    await gpu.progress.tick(end / count);
-  }
+    return gpu.readLater(arrays.forces, forces.subarray(first * forceWords, end * forceWords));
+  });
+  await gpu.readAll();
   return gradientOf(forces);
 }
 
@@ -87,7 +94,7 @@ async function onCpu(cpu: CpuSession, ...inputs: Parameters<typeof plan>): Promi
     new Float32Array(padded).fill(Infinity).fill(1, 0, count),
   ].map((values) => cpu.upload(values));
   const [scratch, forces] = [cpu.allocate(padded), cpu.allocate(count * forceWords)];
-  const size = Math.ceil(BATCH_PAIRS.cpu / count);
+  const size = Math.ceil(CPU_BATCH_PAIRS / count);
   for (let first = 0; first < count; first += size) {
     const end = Math.min(count, first + size);
     findForces(first, end, dims, starts, edges, rows, columns, 4 * padded, spans, scratch, forces);
@@ -100,4 +107,4 @@ async function onCpu(cpu: CpuSession, ...inputs: Parameters<typeof plan>): Promi
  * The exact gradient of t-SNE's divergence at a map. Time is quadratic in the points, so they are few
  * enough for the map and the graph to be bound whole.
  */
-export const tsneGradient = definePass('tsneGradient', { gpu: onGpu, cpu: onCpu });
+export const tsneGradient = definePlacedPass('tsneGradient', { place: placeEdges, gpu: onGpu, cpu: onCpu });

@@ -29,6 +29,15 @@ export function blockCount(count: number): number {
   return Math.ceil(count / BLOCK);
 }
 
+/** A run of positions' part of an array in blocks of `width` words a point. */
+export function blockRange<T extends Float32Array | Uint32Array>(
+  words: T,
+  width: number,
+  { start, count }: { readonly start: number; readonly count: number },
+): T {
+  return words.subarray(start * width, (start + blockCount(count) * BLOCK) * width) as T;
+}
+
 /** The leaves of a tree over `count` points, with the empty ones that make it complete. */
 export function leafSpan(count: number): number {
   return 2 ** Math.ceil(Math.log2(blockCount(count)));

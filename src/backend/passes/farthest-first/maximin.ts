@@ -4,7 +4,7 @@ import { clusterMembers } from '../../../math/labels.ts';
 import { sequence } from '../../../math/order.ts';
 import { Keys } from '../../keys.ts';
 import { alignSegments } from '../../search/segments.ts';
-import { BLOCK, type Layout, layOutRows } from '../../tree/layout.ts';
+import { BLOCK } from '../../tree/layout.ts';
 
 /** How far the traversal of one segment has come. */
 export interface Tour {
@@ -23,7 +23,9 @@ export interface Tour {
 /** Farthest-first traversals of separate segments of the points, which `farthestFirst` carries on. */
 export class Maximin {
   readonly keys: Keys;
-  readonly layout: Layout;
+  readonly points: PointSet;
+  /** The row at each position. */
+  readonly rows: Uint32Array;
   readonly tours: Tour[];
   /** For each position, its key to the nearest chosen point, and the earliest rank that is so near. */
   readonly near: Float32Array;
@@ -33,7 +35,8 @@ export class Maximin {
   constructor(points: PointSet, segments: readonly Uint32Array[] = [sequence(points.count)]) {
     const { rows, starts } = alignSegments(segments, BLOCK);
     this.keys = new Keys(points);
-    this.layout = layOutRows(points, rows, this.keys.unit);
+    this.points = points;
+    this.rows = rows;
     this.near = new Float32Array(rows.length);
     this.ranks = new Int32Array(rows.length);
     this.tours = segments.map((members, index) => {
@@ -52,7 +55,7 @@ export class Maximin {
 
   /** The row that a tour would choose next, if any is left. */
   nextRow({ next, nextKey }: Tour): number | undefined {
-    return nextKey > 0 ? this.layout.rows[next] : undefined;
+    return nextKey > 0 ? this.rows[next] : undefined;
   }
 
   /** For each chosen point of a tour, the rows that are nearest to it. */
@@ -65,7 +68,7 @@ export class Maximin {
   /** For the pass: records a round, and what it found for the next. */
   advance(tour: Tour, next: number, nextKey: number): void {
     tour.radii.push(tour.chosen.length === 0 ? Infinity : this.keys.toDistance(tour.nextKey));
-    tour.chosen.push(this.layout.rows[tour.next]);
+    tour.chosen.push(this.rows[tour.next]);
     tour.next = next;
     tour.nextKey = nextKey;
   }

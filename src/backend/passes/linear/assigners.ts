@@ -37,7 +37,7 @@ function writeWeights(
   return values.fill(0, count);
 }
 
-/** Gives the function that records a batch of up to `size` points in the plan, and gives its shares. */
+/** Gives the function that gives the shares of a batch of up to `size` points, and records it in the plan later. */
 export async function gpuAssigner(
   gpu: GpuSession,
   plan: AssignmentPlan,
@@ -59,8 +59,6 @@ export async function gpuAssigner(
     shares: gpu.allocate(size * components),
     verdicts: gpu.allocate(size * VERDICT_WORDS),
   };
-  const weights = new Float32Array(size);
-  const verdicts = new Float32Array(size * VERDICT_WORDS);
   const shape = {
     dims,
     components,
@@ -71,14 +69,17 @@ export async function gpuAssigner(
   };
   return async (batch) => {
     const fields = { ...shape, firstBlock: batch.firstBlock, blockCount: batch.blockCount };
-    gpu.write(arrays.weights, writeWeights(weighing, batch, weights));
+    const padded = batch.blockCount * BLOCK;
+    gpu.write(arrays.weights, writeWeights(weighing, batch, new Float32Array(padded)));
     gpu.dispatch(
       measure,
       { lengths: fields, blocks: batch.blocks, ...arrays },
       batch.blockCount * components,
     );
     gpu.dispatch(share, { rule: fields, ...arrays }, 2 * batch.blockCount);
-    plan.record(batch, await gpu.read(arrays.verdicts, verdicts));
+    await gpu.readLater(arrays.verdicts, new Float32Array(padded * VERDICT_WORDS), (verdicts) =>
+      plan.record(batch, verdicts),
+    );
     return arrays.shares;
   };
 }

@@ -1,11 +1,13 @@
 import type { PointSet } from '../../../data/point-set.ts';
-import { range } from '../../../math/statistics.ts';
+import { clamp, range } from '../../../math/statistics.ts';
+import type { Column } from '../../columns/column.ts';
 import type { CpuSession } from '../../cpu/session.ts';
-import { blockRange, residentChunks } from '../../gpu/chunks.ts';
+import type { Engine } from '../../engine.ts';
 import type { DeviceArray } from '../../gpu/device-array.ts';
 import type { GpuSession } from '../../gpu/session.ts';
 import { Keys } from '../../keys.ts';
-import { BLOCK, blockCount, type Layout, layOut } from '../../tree/layout.ts';
+import { BLOCK, blockCount, blockRange, layOut } from '../../tree/layout.ts';
+import { indexPoints } from '../../tree/point-index.ts';
 
 /** A run of rows that a pass over all points takes at one time. */
 export interface Batch<Blocks> {
@@ -26,40 +28,59 @@ export interface Expense {
 
 /** Few enough to stay in the cache, and for a sum in f32 to keep its digits. */
 export const CPU_BATCH = 256;
-const PRODUCTS_A_SUBMIT = 2 ** 30;
+/** The most points of one f32 sum on the device. Batches are cut between such segments. */
+export const SEGMENT = 512;
+/** Where points are dear, a segment is shorter, so that it stays below this. */
+const SEGMENT_PRODUCTS = 2 ** 30;
+/** These kernels work in register tiles, and use each word that they load about so often. */
+export const PRODUCTS_A_WORD = 4;
 const LARGEST_BATCH_BYTES = 2 ** 25;
 
-/** The power of two that kernels see the coordinates divided by, so that their squares fit an f32. */
+/** Keys whose unit lets the squares of the coordinates fit an f32, whatever the points' metric. */
+export function squareKeys(points: PointSet, others = points): Keys {
+  return new Keys({ ...points, metric: 'euclidean' }, others);
+}
+
+/** The power of two that kernels see the coordinates divided by. */
 export function unitOf(points: PointSet): number {
-  return new Keys({ ...points, metric: 'euclidean' }).unit;
+  return squareKeys(points).unit;
 }
 
-function inRowOrder(cpu: CpuSession, points: PointSet): Promise<Layout> {
-  return layOut(cpu, points, unitOf(points), false);
+/** The points in row order, in blocks, and divided by `unitOf`. */
+export async function placeBlocks(engine: Engine, points: PointSet): Promise<Column> {
+  return (await indexPoints(engine, points, false, squareKeys(points))).blocks;
 }
 
-/** Points in a batch. It does not follow the clock, since it decides the order of sums. */
-export function gpuBatchSize(gpu: GpuSession, count: number, { products, words }: Expense): number {
+function powerOfTwoBelow(value: number): number {
+  return 2 ** Math.floor(Math.log2(value));
+}
+
+/** The points that a batch's arrays must have room for. */
+export function batchRoom(gpu: GpuSession, count: number, { words }: Expense): number {
   const fitting = Math.min(gpu.maxBindingBytes, LARGEST_BATCH_BYTES) / (4 * words);
-  const size = 2 ** Math.floor(Math.log2(Math.min(fitting, PRODUCTS_A_SUBMIT / products)));
-  return Math.min(Math.max(BLOCK, size), blockCount(count) * BLOCK);
+  return clamp(powerOfTwoBelow(fitting), BLOCK, blockCount(count) * BLOCK);
 }
 
-export async function eachGpuBatch(
+/** `gpu.pace` over the first `total` points of a column of blocks. Then makes the batches' late reads. */
+export async function paceBlocks(
   gpu: GpuSession,
-  points: PointSet,
-  size: number,
-  visit: (batch: Batch<DeviceArray>) => Promise<void>,
+  blocks: Column,
+  total: number,
+  expense: Expense,
+  queueBatch: (batch: Batch<DeviceArray>) => unknown,
 ): Promise<void> {
-  for (const chunk of residentChunks(gpu, await inRowOrder(gpu.cpu, points))) {
-    for (let offset = 0; offset < chunk.count; offset += size) {
-      const start = chunk.start + offset;
-      const count = Math.min(size, chunk.count - offset);
-      const { blocks } = chunk;
-      await visit({ start, count, blockCount: blockCount(count), blocks, firstBlock: offset / BLOCK });
-      await gpu.progress.tick((start + count) / points.count);
-    }
-  }
+  const work = {
+    count: total,
+    cost: blocks.width + expense.products / PRODUCTS_A_WORD,
+    unit: clamp(powerOfTwoBelow(SEGMENT_PRODUCTS / expense.products), BLOCK, SEGMENT),
+    span: Math.min(batchRoom(gpu, Infinity, expense), gpu.partRows(blocks)),
+  };
+  await gpu.pace(work, (start, end) => {
+    const { array, firstRow } = gpu.partOf(blocks, start);
+    const [count, firstBlock] = [end - start, (start - firstRow) / BLOCK];
+    return queueBatch({ start, count, blockCount: blockCount(count), blocks: array, firstBlock });
+  });
+  await gpu.readAll();
 }
 
 /** Only the batch is in WebAssembly's memory, never all points. */
@@ -68,7 +89,7 @@ export async function eachCpuBatch(
   points: PointSet,
   visit: (batch: Batch<number>) => void,
 ): Promise<void> {
-  const layout = await inRowOrder(cpu, points);
+  const layout = await layOut(cpu, points, unitOf(points), false);
   const blocks = cpu.allocate(CPU_BATCH * points.dims);
   for (let start = 0; start < points.count; start += CPU_BATCH) {
     const count = Math.min(CPU_BATCH, points.count - start);

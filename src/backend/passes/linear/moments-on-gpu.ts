@@ -3,12 +3,11 @@ import { rowsOf } from '../../../math/matrix.ts';
 import type { DeviceArray } from '../../gpu/device-array.ts';
 import type { GpuSession } from '../../gpu/session.ts';
 import { BLOCK, blockCount } from '../../tree/layout.ts';
-import type { Expense } from './batches.ts';
+import { type Expense, SEGMENT } from './batches.ts';
 import { type MomentsPlan, momentsFrom, type Summer } from './moment-sums.ts';
 import { PROJECT_KERNEL } from './project.ts';
 
-/** The blocks that one f32 sum runs over. */
-const SEGMENT_BLOCKS = 64;
+const SEGMENT_BLOCKS = SEGMENT / BLOCK;
 const ITEM_WORDS = 16;
 
 function itemCount({ dims, side }: MomentsPlan): number {
@@ -20,7 +19,7 @@ export function momentsExpense(plan: MomentsPlan): Expense {
   const sums = components * itemCount(plan) * ITEM_WORDS;
   return {
     products: sums + (axes ? components * dims * dims : 0),
-    words: Math.max(components, axes ? dims : 0, sums / (SEGMENT_BLOCKS * BLOCK)),
+    words: Math.max(components, axes ? dims : 0, sums / SEGMENT),
   };
 }
 
@@ -46,7 +45,7 @@ function addItems(
   }
 }
 
-/** For batches of up to `size` points. */
+/** For batches of up to `size` points. It may finish once their late reads are made. */
 export async function gpuSummer(
   gpu: GpuSession,
   plan: MomentsPlan,
@@ -60,8 +59,8 @@ export async function gpuSummer(
     constants: { SEGMENT_BLOCKS },
   });
   const items = itemCount(plan);
-  const values = new Float32Array(Math.ceil(size / BLOCK / SEGMENT_BLOCKS) * components * items * ITEM_WORDS);
-  const partials = gpu.allocate(values.length);
+  const partWords = items * ITEM_WORDS;
+  const partials = gpu.allocate(Math.ceil(size / SEGMENT) * components * partWords);
   const centers = gpu.upload(plan.centers);
   const turned = plan.axes && {
     kernel: await gpu.kernel(PROJECT_KERNEL),
@@ -91,10 +90,10 @@ export async function gpuSummer(
         const sums = { ...shape, firstComponent: 0, componentCount: components };
         gpu.dispatch(kernel, { sums, blocks, centers, shares, partials }, segments * components * items);
       }
-      await gpu.read(partials, values);
-      for (let part = 0; part < segments * components; part++) {
-        addItems(plan, values, part * items * ITEM_WORDS, totalsOf[part % components]);
-      }
+      await gpu.readLater(partials, new Float32Array(segments * components * partWords), (values) => {
+        for (let part = 0; part < segments * components; part++)
+          addItems(plan, values, part * partWords, totalsOf[part % components]);
+      });
     },
     finish: () => momentsFrom(plan, totals, heaviest),
   };

@@ -1,9 +1,18 @@
 import type { PointSet } from '../../../data/point-set.ts';
+import type { Column } from '../../columns/column.ts';
 import type { CpuSession } from '../../cpu/session.ts';
-import { definePass } from '../../engine.ts';
+import { definePlacedPass } from '../../engine.ts';
 import type { GpuSession } from '../../gpu/session.ts';
 import { BLOCK } from '../../tree/layout.ts';
-import { type Batch, CPU_BATCH, eachCpuBatch, eachGpuBatch, gpuBatchSize, heaviestOf } from './batches.ts';
+import {
+  type Batch,
+  batchRoom,
+  CPU_BATCH,
+  eachCpuBatch,
+  heaviestOf,
+  paceBlocks,
+  placeBlocks,
+} from './batches.ts';
 import { type Moments, type MomentsRequest, planMoments } from './moment-sums.ts';
 import { cpuSummer } from './moments-on-cpu.ts';
 import { gpuSummer, momentsExpense } from './moments-on-gpu.ts';
@@ -43,17 +52,20 @@ function writeShares(
 
 async function momentsOnGpu(
   gpu: GpuSession,
+  blocks: Column,
   points: PointSet,
   request: MomentsRequest & Belonging,
 ): Promise<Moments> {
   const plan = planMoments(points, request);
   const heaviest = heaviestOf(request.weights);
-  const size = gpuBatchSize(gpu, points.count, momentsExpense(plan));
+  const expense = momentsExpense(plan);
+  const size = batchRoom(gpu, points.count, expense);
   const summer = await gpuSummer(gpu, plan, size, heaviest);
   const values = new Float32Array(size * plan.components);
   const shares = gpu.allocate(values.length);
-  await eachGpuBatch(gpu, points, size, async (batch) => {
-    gpu.write(shares, writeShares(request, heaviest, plan.components, batch, values));
+  await paceBlocks(gpu, blocks, points.count, expense, async (batch) => {
+    const own = values.subarray(0, batch.blockCount * BLOCK * plan.components);
+    gpu.write(shares, writeShares(request, heaviest, plan.components, batch, own));
     await summer.add(batch, shares);
   });
   return summer.finish();
@@ -77,4 +89,8 @@ async function momentsOnCpu(
 }
 
 /** The weight, mean and covariance of each component. Short sums in f32 are added in f64, in a fixed order. */
-export const weightedMoments = definePass('weightedMoments', { gpu: momentsOnGpu, cpu: momentsOnCpu });
+export const weightedMoments = definePlacedPass('weightedMoments', {
+  place: placeBlocks,
+  gpu: momentsOnGpu,
+  cpu: momentsOnCpu,
+});

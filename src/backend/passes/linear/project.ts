@@ -4,17 +4,19 @@ import projectTwin from '../../../../wasm/linear/project.ts?wasm';
 import { requireRoom } from '../../../data/limits.ts';
 import type { PointSet } from '../../../data/point-set.ts';
 import { scaled } from '../../../math/float.ts';
+import type { Column } from '../../columns/column.ts';
 import type { CpuSession } from '../../cpu/session.ts';
-import { definePass } from '../../engine.ts';
+import { definePlacedPass } from '../../engine.ts';
 import type { GpuSession } from '../../gpu/session.ts';
 import { BLOCK, blockCount } from '../../tree/layout.ts';
 import {
+  batchRoom,
   CPU_BATCH,
   copyToRows,
   eachCpuBatch,
-  eachGpuBatch,
-  gpuBatchSize,
+  paceBlocks,
   packAxes,
+  placeBlocks,
   unitOf,
 } from './batches.ts';
 
@@ -34,22 +36,27 @@ function plan(points: PointSet, axes: ArrayLike<number>, center?: ArrayLike<numb
   };
 }
 
-async function projectOnGpu(gpu: GpuSession, ...inputs: Parameters<typeof plan>): Promise<Float32Array> {
+async function projectOnGpu(
+  gpu: GpuSession,
+  blocks: Column,
+  ...inputs: Parameters<typeof plan>
+): Promise<Float32Array> {
   const [points] = inputs;
   const { dims } = points;
   const { width, unit, center, packed, rows } = plan(...inputs);
   const kernel = await gpu.kernel(PROJECT_KERNEL);
-  const size = gpuBatchSize(gpu, points.count, { products: dims * width, words: width });
+  const expense = { products: dims * width, words: width };
   const arrays = {
     centers: gpu.upload(center),
     axes: gpu.upload(packed),
-    projected: gpu.allocate(size * width),
+    projected: gpu.allocate(batchRoom(gpu, points.count, expense) * width),
   };
-  const values = new Float32Array(size * width);
-  await eachGpuBatch(gpu, points, size, async (batch) => {
+  await paceBlocks(gpu, blocks, points.count, expense, (batch) => {
     const product = { firstBlock: batch.firstBlock, blockCount: batch.blockCount, dims, width, component: 0 };
     gpu.dispatch(kernel, { product, blocks: batch.blocks, ...arrays }, batch.blockCount * blockCount(width));
-    copyToRows(await gpu.read(arrays.projected, values), width, batch, rows, unit);
+    return gpu.readLater(arrays.projected, new Float32Array(batch.blockCount * BLOCK * width), (values) =>
+      copyToRows(values, width, batch, rows, unit),
+    );
   });
   return rows;
 }
@@ -74,4 +81,8 @@ async function projectOnCpu(cpu: CpuSession, ...inputs: Parameters<typeof plan>)
  * The dot product of each point, less `center`, with each of `axes`, which are rows of `points.dims`
  * numbers. The result is in row order, with a column for each axis.
  */
-export const project = definePass('project', { gpu: projectOnGpu, cpu: projectOnCpu });
+export const project = definePlacedPass('project', {
+  place: placeBlocks,
+  gpu: projectOnGpu,
+  cpu: projectOnCpu,
+});

@@ -1,11 +1,13 @@
 import { requireRoom } from '../../../data/limits.ts';
 import type { PointSet } from '../../../data/point-set.ts';
+import type { Column } from '../../columns/column.ts';
 import type { CpuSession } from '../../cpu/session.ts';
-import { definePass } from '../../engine.ts';
+import { definePlacedPass } from '../../engine.ts';
 import type { GpuSession } from '../../gpu/session.ts';
+import { BLOCK } from '../../tree/layout.ts';
 import { assignmentExpense, cpuAssigner, gpuAssigner } from './assigners.ts';
 import { AssignmentPlan, type Components, type SoftAssignment } from './assignment.ts';
-import { CPU_BATCH, copyToRows, eachCpuBatch, eachGpuBatch, gpuBatchSize } from './batches.ts';
+import { batchRoom, CPU_BATCH, copyToRows, eachCpuBatch, paceBlocks, placeBlocks } from './batches.ts';
 
 export type { Components, SoftAssignment };
 
@@ -25,6 +27,7 @@ function allMemberships(count: number, components: number): Float32Array {
 
 async function softAssignOnGpu(
   gpu: GpuSession,
+  blocks: Column,
   points: PointSet,
   given: Components,
   keepAll = false,
@@ -32,12 +35,14 @@ async function softAssignOnGpu(
   const plan = new AssignmentPlan(points, given);
   const { components } = plan;
   const memberships = keepAll ? allMemberships(points.count, components) : undefined;
-  const size = gpuBatchSize(gpu, points.count, assignmentExpense(plan));
-  const assign = await gpuAssigner(gpu, plan, size);
-  const values = new Float32Array(keepAll ? size * components : 0);
-  await eachGpuBatch(gpu, points, size, async (batch) => {
+  const expense = assignmentExpense(plan);
+  const assign = await gpuAssigner(gpu, plan, batchRoom(gpu, points.count, expense));
+  await paceBlocks(gpu, blocks, points.count, expense, async (batch) => {
     const shares = await assign(batch);
-    if (memberships) copyToRows(await gpu.read(shares, values), components, batch, memberships);
+    if (!memberships) return;
+    await gpu.readLater(shares, new Float32Array(batch.blockCount * BLOCK * components), (values) =>
+      copyToRows(values, components, batch, memberships),
+    );
   });
   return { ...plan.assignment, memberships };
 }
@@ -63,4 +68,8 @@ async function softAssignOnCpu(
  * Shares each point among Gaussian or fuzzy components. All memberships are kept only with `keepAll`.
  * With axes and no peaks, the label is the component at the least Mahalanobis distance.
  */
-export const softAssign = definePass('softAssign', { gpu: softAssignOnGpu, cpu: softAssignOnCpu });
+export const softAssign = definePlacedPass('softAssign', {
+  place: placeBlocks,
+  gpu: softAssignOnGpu,
+  cpu: softAssignOnCpu,
+});

@@ -1,10 +1,11 @@
 import type { PointSet } from '../../../data/point-set.ts';
+import type { Column } from '../../columns/column.ts';
 import type { CpuSession } from '../../cpu/session.ts';
-import { definePass } from '../../engine.ts';
+import { definePlacedPass } from '../../engine.ts';
 import type { GpuSession } from '../../gpu/session.ts';
 import { assignmentExpense, cpuAssigner, gpuAssigner } from './assigners.ts';
 import { AssignmentPlan, type Components, type SoftAssignment } from './assignment.ts';
-import { eachCpuBatch, eachGpuBatch, gpuBatchSize, heaviestOf } from './batches.ts';
+import { batchRoom, eachCpuBatch, heaviestOf, paceBlocks, placeBlocks } from './batches.ts';
 import { type Moments, type MomentsRequest, planMoments } from './moment-sums.ts';
 import { cpuSummer } from './moments-on-cpu.ts';
 import { gpuSummer, momentsExpense } from './moments-on-gpu.ts';
@@ -23,16 +24,19 @@ function plan(points: PointSet, components: Components, request: Request) {
 
 async function softMomentsOnGpu(
   gpu: GpuSession,
+  blocks: Column,
   ...inputs: Parameters<typeof plan>
 ): Promise<SoftAssignment & Moments> {
   const [points] = inputs;
   const { assigning, summing, weighing } = plan(...inputs);
   const [first, second] = [assignmentExpense(assigning), momentsExpense(summing)];
   const expense = { products: first.products + second.products, words: Math.max(first.words, second.words) };
-  const size = gpuBatchSize(gpu, points.count, expense);
+  const size = batchRoom(gpu, points.count, expense);
   const assign = await gpuAssigner(gpu, assigning, size, weighing);
   const summer = await gpuSummer(gpu, summing, size, weighing.heaviest);
-  await eachGpuBatch(gpu, points, size, async (batch) => summer.add(batch, await assign(batch)));
+  await paceBlocks(gpu, blocks, points.count, expense, async (batch) =>
+    summer.add(batch, await assign(batch)),
+  );
   return { ...assigning.assignment, ...summer.finish() };
 }
 
@@ -52,4 +56,8 @@ async function softMomentsOnCpu(
  * `softAssign` and `weightedMoments` in one: a round of EM or of fuzzy c-means. A point counts by its
  * weight times its membership, raised to the fuzziness if there is one. Memberships last one batch.
  */
-export const softMoments = definePass('softMoments', { gpu: softMomentsOnGpu, cpu: softMomentsOnCpu });
+export const softMoments = definePlacedPass('softMoments', {
+  place: placeBlocks,
+  gpu: softMomentsOnGpu,
+  cpu: softMomentsOnCpu,
+});

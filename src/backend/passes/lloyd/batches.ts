@@ -1,8 +1,8 @@
 import type { PointSet } from '../../../data/point-set.ts';
-import { blockRange, type Chunk, residentChunks } from '../../gpu/chunks.ts';
+import { type Chunk, residentChunks } from '../../gpu/chunks.ts';
 import type { DeviceArray } from '../../gpu/device-array.ts';
 import type { GpuSession } from '../../gpu/session.ts';
-import { type Layout, layOut } from '../../tree/layout.ts';
+import { blockRange, type Layout, layOut } from '../../tree/layout.ts';
 import { blockWeights } from './problem.ts';
 
 export interface WeightedChunk extends Chunk {

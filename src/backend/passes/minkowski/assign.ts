@@ -3,11 +3,12 @@ import powerPiece from '../../../../shaders/minkowski/power.wgsl?raw';
 import twin from '../../../../wasm/minkowski.ts?wasm';
 import type { PointSet } from '../../../data/point-set.ts';
 import { range } from '../../../math/statistics.ts';
+import type { Column } from '../../columns/column.ts';
 import { hostPass } from '../../cpu/host-pass.ts';
 import type { CpuSession } from '../../cpu/session.ts';
-import { definePass } from '../../engine.ts';
+import { definePlacedPass } from '../../engine.ts';
 import type { GpuSession } from '../../gpu/session.ts';
-import { CPU_BATCH, eachCpuBatch, eachGpuBatch, gpuBatchSize, unitOf } from '../linear/batches.ts';
+import { batchRoom, CPU_BATCH, eachCpuBatch, paceBlocks, placeBlocks, unitOf } from '../linear/batches.ts';
 
 /** Centres that each measure a point by Σ factor × |gap|^p, with factors of their own. */
 export interface MinkowskiCenters {
@@ -39,21 +40,29 @@ function plan(points: PointSet, { p, centers, factors, extent }: MinkowskiCenter
   return { entries, dims, centerCount: centers.length / dims, p, stretch: unit / gapUnit(extent, p) };
 }
 
-async function onGpu(gpu: GpuSession, points: PointSet, centers: MinkowskiCenters): Promise<Int32Array> {
+async function onGpu(
+  gpu: GpuSession,
+  blocks: Column,
+  points: PointSet,
+  centers: MinkowskiCenters,
+): Promise<Int32Array> {
   const { entries, ...fields } = plan(points, centers);
   const constants = { SQUARED: centers.p === 2 };
   const kernel = await gpu.kernel({ label: 'minkowskiAssign', pieces: [powerPiece, assignPiece], constants });
   const products = centers.centers.length * (constants.SQUARED ? 2 : POWER_PRODUCTS);
-  const size = gpuBatchSize(gpu, points.count, { products, words: 1 });
-  const arrays = { entries: gpu.upload(entries), labels: gpu.allocate(size) };
+  const expense = { products, words: 1 };
+  const arrays = {
+    entries: gpu.upload(entries),
+    labels: gpu.allocate(batchRoom(gpu, points.count, expense)),
+  };
   const labels = new Int32Array(points.count);
-  await eachGpuBatch(gpu, points, size, async ({ start, count, blocks, firstBlock, blockCount }) => {
+  await paceBlocks(gpu, blocks, points.count, expense, ({ start, count, blocks, firstBlock, blockCount }) => {
     gpu.dispatch(
       kernel,
       { ...arrays, blocks, assignment: { ...fields, firstBlock, blockCount } },
       blockCount,
     );
-    await gpu.read(arrays.labels, labels.subarray(start, start + count));
+    return gpu.readLater(arrays.labels, labels.subarray(start, start + count));
   });
   return labels;
 }
@@ -72,5 +81,9 @@ async function onCpu(cpu: CpuSession, points: PointSet, centers: MinkowskiCenter
 }
 
 /** Each point's nearest centre; the lowest of equals. */
-export const minkowskiAssign = definePass('minkowskiAssign', { gpu: onGpu, cpu: onCpu });
+export const minkowskiAssign = definePlacedPass('minkowskiAssign', {
+  place: placeBlocks,
+  gpu: onGpu,
+  cpu: onCpu,
+});
 export const minkowskiAssignOnHost = hostPass('minkowskiAssign', onCpu);

@@ -8,7 +8,8 @@ import type { CpuSession } from '../../cpu/session.ts';
 import type { GpuSession } from '../../gpu/session.ts';
 import { alignSegments } from '../../search/segments.ts';
 import { BLOCK, blockCount, layOutRows } from '../../tree/layout.ts';
-import { CPU_BATCH } from '../linear/batches.ts';
+import { CPU_BATCH, PRODUCTS_A_WORD } from '../linear/batches.ts';
+import { POWER_PRODUCTS } from './assign.ts';
 
 export interface Clusters {
   readonly points: PointSet;
@@ -33,8 +34,10 @@ interface Chunk {
 }
 
 const RUN_WORDS = 3;
-/** Bounds the work of one submit, and of one turn of the CPU. */
+/** Bounds a binding, and the work of one turn of the CPU. */
 const CHUNK_WORDS = { gpu: 2 ** 23, cpu: 2 ** 20 };
+/** Bounds the sets of centres that go together, and their totals. */
+const SET_WORDS = 2 ** 20;
 
 function cutIntoChunks({ points, members, unit }: Clusters, words: number): Chunk[] {
   const mostBlocks = Math.max(1, Math.floor(words / (BLOCK * points.dims)));
@@ -79,22 +82,32 @@ export async function powerSumsOnGpu(gpu: GpuSession, clusters: Clusters, sets =
   const chunks = cutIntoChunks(clusters, words);
   const held = chunks.map(({ runs, blocks }) => ({ runs: gpu.upload(runs), blocks: gpu.upload(blocks) }));
   const width = members.length * dims;
-  const mostSets = clamp(Math.floor(words / Math.max(width, chunks[0].blocks.length)), 1, sets);
-  const totals = new Float32Array(mostSets * widestTotals(chunks, dims));
-  const arrays = { centers: gpu.allocate(mostSets * width), totals: gpu.allocate(totals.length) };
+  const widest = widestTotals(chunks, dims);
+  const mostSets = clamp(Math.floor(Math.min(words, SET_WORDS) / Math.max(width, widest)), 1, sets);
+  const arrays = { centers: gpu.allocate(mostSets * width), totals: gpu.allocate(mostSets * widest) };
+  const termCost = POWER_PRODUCTS / PRODUCTS_A_WORD;
   const about: PowerSums['about'] = async (centers, exponent, keepsSign) => {
     const found = new Float64Array(centers.length);
     const setCount = centers.length / width;
     gpu.write(arrays.centers, scaled(centers, 1 / unit));
     for (const [index, chunk] of chunks.entries()) {
       const runCount = chunk.runs.length / RUN_WORDS;
-      const sums = { dims, runCount, clusterCount: members.length, setCount, exponent, keepsSign };
-      gpu.dispatch(kernel, { ...arrays, ...held[index], sums }, setCount * runCount * dims);
-      await gpu.read(arrays.totals, totals.subarray(0, setCount * runCount * dims));
-      for (let set = 0; set < setCount; set++)
-        addRuns(chunk, dims, totals.subarray(set * runCount * dims), found.subarray(set * width));
-      await gpu.progress.tick(0);
+      const shape = { dims, runCount, clusterCount: members.length, exponent, keepsSign };
+      const work = {
+        count: setCount * runCount * dims,
+        cost: (termCost * chunk.blocks.length) / (runCount * dims),
+        worstCost: termCost * CPU_BATCH,
+        done: () => 0,
+      };
+      await gpu.pace(work, (first, end) =>
+        gpu.dispatch(kernel, { ...arrays, ...held[index], sums: { ...shape, first, end } }, end - first),
+      );
+      await gpu.readLater(arrays.totals, new Float32Array(work.count), (totals) => {
+        for (let set = 0; set < setCount; set++)
+          addRuns(chunk, dims, totals.subarray(set * runCount * dims), found.subarray(set * width));
+      });
     }
+    await gpu.readAll();
     const factor = unit ** exponent;
     return found.map((total) => total * factor);
   };

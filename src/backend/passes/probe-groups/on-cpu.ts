@@ -1,7 +1,6 @@
 import probeTwin from '../../../../wasm/probe-groups.ts?wasm';
 import type { CpuSession } from '../../cpu/session.ts';
-import { blockRange } from '../../gpu/chunks.ts';
-import { BLOCK, blockCount } from '../../tree/layout.ts';
+import { BLOCK, blockCount, blockRange } from '../../tree/layout.ts';
 import {
   addOutput,
   emptyAnswer,

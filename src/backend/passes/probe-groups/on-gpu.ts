@@ -1,10 +1,10 @@
 import probePiece from '../../../../shaders/probe-groups.wgsl?raw';
 import { asFloats } from '../../../math/float.ts';
 import { clamp } from '../../../math/statistics.ts';
-import { blockRange } from '../../gpu/chunks.ts';
-import type { DeviceArray } from '../../gpu/device-array.ts';
+import type { Column } from '../../columns/column.ts';
+import type { Engine } from '../../engine.ts';
 import type { GpuSession } from '../../gpu/session.ts';
-import { BLOCK, blockCount } from '../../tree/layout.ts';
+import { BLOCK, blockCount, blockRange } from '../../tree/layout.ts';
 import {
   addOutput,
   emptyAnswer,
@@ -30,7 +30,7 @@ interface Run {
 
 interface Chunk {
   readonly runs: readonly Run[];
-  readonly blocks: DeviceArray;
+  readonly blocks: Column;
 }
 
 /** One probe on one run. */
@@ -53,13 +53,12 @@ const KERNEL = {
   },
 };
 const TASK_WORDS = 12;
-const PRODUCTS_A_SUBMIT = 2 ** 29;
 const LARGEST_OUTPUT_BYTES = 2 ** 25;
 
 /** The groups end to end, in chunks that fit a binding. */
-function uploadGroups(gpu: GpuSession, groups: readonly Group[]): Chunk[] {
+function uploadGroups(engine: Engine, groups: readonly Group[]): Chunk[] {
   const [{ dims }] = groups;
-  const capacity = Math.floor(clamp(gpu.maxBindingBytes / (4 * dims), BLOCK, LARGEST_RUN) / BLOCK);
+  const capacity = Math.floor(clamp(engine.bindingWords / dims, BLOCK, LARGEST_RUN) / BLOCK);
   const chunks: { runs: Run[]; used: number }[] = [{ runs: [], used: 0 }];
   for (const group of groups) {
     for (let start = 0; start < group.count; ) {
@@ -75,11 +74,15 @@ function uploadGroups(gpu: GpuSession, groups: readonly Group[]): Chunk[] {
     const values = new Float32Array(used * BLOCK * dims);
     for (const run of runs)
       values.set(blockRange(run.group.blocks, dims, run), run.firstBlock * BLOCK * dims);
-    return { runs, blocks: gpu.upload(values) };
+    return { runs, blocks: engine.upload(values, dims) };
   });
 }
 
-/** As many tasks to a submit as keep it short and its arrays within a binding. */
+export function placeGroups(engine: Engine, groups: readonly Group[]): Promise<Chunk[]> {
+  return engine.remember(['groups', groups], async (scope) => uploadGroups(scope, groups));
+}
+
+/** As many tasks together as keep their arrays within a binding. */
 function inBatches(gpu: GpuSession, tasks: readonly Task[]): Task[][] {
   const room = Math.min(gpu.maxBindingBytes, LARGEST_OUTPUT_BYTES) / 4;
   const batches: Task[][] = [];
@@ -87,29 +90,34 @@ function inBatches(gpu: GpuSession, tasks: readonly Task[]): Task[][] {
   for (const task of tasks) {
     const { count, group } = task.run;
     const words = Math.max(outputWords(task.probe, count), group.dims, TASK_WORDS);
-    const share = Math.max(words / room, (count * (group.dims + BLOCK)) / PRODUCTS_A_SUBMIT);
-    load += share;
-    if (load > 1) {
+    load += words;
+    if (load > room) {
       batches.push([]);
-      load = share;
+      load = words;
     }
     batches[batches.length - 1].push(task);
   }
   return batches;
 }
 
-async function runBatch(gpu: GpuSession, blocks: DeviceArray, tasks: readonly Task[]): Promise<void> {
+async function queueBatch(
+  gpu: GpuSession,
+  column: Column,
+  tasks: readonly Task[],
+  done: (share: number) => number,
+): Promise<void> {
   const { dims } = tasks[0].run.group;
   const records = new Uint32Array(tasks.length * TASK_WORDS);
   const directions = new Float32Array(tasks.length * dims);
   const starts = [0];
-  let pieceCount = 0;
+  let [pieceCount, pointCount] = [0, 0];
   for (const [index, { run, probe }] of tasks.entries()) {
     asFloats(records).set(parametersOf(probe), index * TASK_WORDS);
     const shape = [KINDS[probe.kind], pieceCount, run.firstBlock, run.count, starts[index]];
     records.set(shape, index * TASK_WORDS + 4);
     directions.set(probe.direction, index * dims);
     pieceCount += Math.ceil(run.count / PIECE);
+    pointCount += run.count;
     starts.push(starts[index] + outputWords(probe, run.count));
   }
   const words = new Uint32Array(starts[tasks.length]);
@@ -118,31 +126,44 @@ async function runBatch(gpu: GpuSession, blocks: DeviceArray, tasks: readonly Ta
     directions: gpu.upload(directions),
     output: gpu.allocate(words.length),
   };
-  const batch = { dims, taskCount: tasks.length, pieceCount };
-  gpu.dispatch(await gpu.kernel(KERNEL), { batch, blocks, ...arrays }, pieceCount);
-  await gpu.read(arrays.output, words);
+  const [kernel, blocks] = [await gpu.kernel(KERNEL), gpu.whole(column)];
+  const pointCost = 2 * dims + 2;
+  const costs = { cost: (pointCost * pointCount) / pieceCount, worstCost: pointCost * PIECE };
+  await gpu.pace(
+    { count: pieceCount, ...costs, done: (end) => done(end / pieceCount) },
+    (firstPiece, endPiece) => {
+      const batch = { dims, taskCount: tasks.length, firstPiece, endPiece };
+      gpu.dispatch(kernel, { batch, blocks, ...arrays }, endPiece - firstPiece);
+    },
+  );
+  await gpu.readLater(arrays.output, words, () => {
+    for (const [index, { probe, answer }] of tasks.entries())
+      addOutput(probe, words.subarray(starts[index], starts[index + 1]), answer);
+  });
   for (const array of Object.values(arrays)) gpu.release(array);
-  for (const [index, { probe, answer }] of tasks.entries())
-    addOutput(probe, words.subarray(starts[index], starts[index + 1]), answer);
 }
 
 export async function probeOnGpu(
   gpu: GpuSession,
-  groups: readonly Group[],
+  chunks: readonly Chunk[],
+  _: readonly Group[],
   probes: readonly Probe[],
 ): Promise<Float64Array[]> {
   const answers = probes.map(emptyAnswer);
   const byGroup = probesByGroup(probes);
-  const chunks = gpu.resident(groups, () => uploadGroups(gpu, groups));
-  for (const [done, { runs, blocks }] of chunks.entries()) {
+  for (const [chunk, { runs, blocks }] of chunks.entries()) {
     const tasks = runs.flatMap((run) =>
       (byGroup.get(run.group) ?? []).map((index) => ({ run, probe: probes[index], answer: answers[index] })),
     );
     const batches = inBatches(gpu, tasks);
-    for (const [index, batch] of batches.entries()) {
-      await runBatch(gpu, blocks, batch);
-      await gpu.progress.tick((done + (index + 1) / batches.length) / chunks.length);
-    }
+    for (const [index, batch] of batches.entries())
+      await queueBatch(
+        gpu,
+        blocks,
+        batch,
+        (share) => (chunk + (index + share) / batches.length) / chunks.length,
+      );
   }
+  await gpu.readAll();
   return answers;
 }
