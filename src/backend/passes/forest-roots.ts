@@ -30,9 +30,9 @@ export function forestRootsOnHost(parent: Int32Array): Int32Array {
   return links;
 }
 
-/** Replaces each link by the root of its tree. A root links to itself. */
-export async function jumpToRoots(engine: Engine, links: Column): Promise<void> {
-  for (let reach = 1; reach < links.count; reach *= HOPS) await jump(engine, links.count, { links }, HOPS);
+/** Replaces each link by the root of its tree. A root links to itself, and no path is longer than `depth`. */
+export async function jumpToRoots(engine: Engine, links: Column, depth = links.count): Promise<void> {
+  for (let reach = 1; reach < depth; reach *= HOPS) await jump(engine, links.count, { links }, HOPS);
 }
 
 /** The root of each row's tree. A root's parent is −1. */

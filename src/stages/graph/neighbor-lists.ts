@@ -3,7 +3,7 @@ import type { Neighbors } from '../../backend/passes/neighbors/lists.ts';
 import { findNeighbors } from '../../backend/passes/neighbors/neighbors.ts';
 import { MAX_TREE_DIMS } from '../../backend/tree/layout.ts';
 import { suitsTree } from '../../data/metric.ts';
-import type { PointSet } from '../../data/point-set.ts';
+import type { PointSet, PointShape } from '../../data/point-set.ts';
 import { flag } from '../../define/options.ts';
 // Not on demand: a dynamic import would save 4 kB, and break the builds of workers in some bundlers.
 import { approximateNeighbors } from '../approximate/search.ts';
@@ -27,13 +27,13 @@ const LEAST_POINTS = 5000;
 const LEAST_POINTS_A_NEIGHBOR = 250;
 
 /** Whether the approximate search should beat the exact one. */
-function worthApproximating({ count, dims, metric }: PointSet, neighbors = 0): boolean {
+function worthApproximating({ count, dims, metric }: PointShape, neighbors = 0): boolean {
   const least = Math.max(LEAST_POINTS, LEAST_POINTS_A_NEIGHBOR * neighbors);
   return suitsTree(metric) && dims > MAX_TREE_DIMS && count >= least;
 }
 
 /** Whether `neighborLists` will search approximately, so that a method's later steps can follow suit. */
-export function approximates(points: PointSet, count: number, { approximate }: SearchOptions): boolean {
+export function approximates(points: PointShape, count: number, { approximate }: SearchOptions): boolean {
   return Boolean(approximate) && count > 0 && worthApproximating(points, count);
 }
 

@@ -1,3 +1,4 @@
+import type { ClusterTable } from '../../../backend/passes/hierarchy/condense.ts';
 import { MERGE_WIDTH } from '../../../hierarchy/tree.ts';
 
 /** The clusters that last as the distance falls. Cluster 0 is all points, and a parent precedes its children. */
@@ -17,13 +18,13 @@ export interface CondensedTree {
 }
 
 /** Walks down a single-linkage tree. A split counts only if both sides have `minClusterSize` points. */
-export function condense(merges: Float64Array, minClusterSize: number): CondensedTree {
+export function condense(merges: Float64Array, minClusterSize: number) {
   const count = merges.length / MERGE_WIDTH + 1;
   const sizeOf = (node: number): number => (node < count ? 1 : merges[MERGE_WIDTH * (node - count) + 3]);
   const [parents, sizes, births, stabilities] = [[-1], [count], [Infinity], [0]];
   const clusterOf = new Int32Array(2 * count - 1);
   // Negative while the node is still in its cluster.
-  const exitOf = new Float64Array(2 * count - 1).fill(count > 1 ? -1 : 0);
+  const exitOf = new Float32Array(2 * count - 1).fill(count > 1 ? -1 : 0);
   for (let node = 2 * count - 2; node >= count; node--) {
     const at = MERGE_WIDTH * (node - count);
     const height = merges[at + 2];
@@ -44,61 +45,20 @@ export function condense(merges: Float64Array, minClusterSize: number): Condense
       } else exitOf[child] = height;
     }
   }
-  return {
+  const [lastClusters, exits] = [clusterOf.subarray(0, count), exitOf.subarray(0, count)];
+  const clusters: ClusterTable = {
     parents: Int32Array.from(parents),
     sizes: Int32Array.from(sizes),
     births: Float64Array.from(births),
     stabilities: Float64Array.from(stabilities),
-    lastClusters: clusterOf.slice(0, count),
-    exits: exitOf.slice(0, count),
+    leastExits: new Float32Array(parents.length).fill(Infinity),
+    endsInCopies: new Uint8Array(parents.length),
   };
-}
-
-export interface Selection {
-  readonly selection: 'eom' | 'leaf';
-  readonly allowSingleCluster: boolean;
-  readonly maxClusterSize?: number;
-  readonly radius: number;
-}
-
-/** Flags each cluster that is at least as stable as the best choice among its descendants. */
-function byExcessOfMass({ parents, sizes, stabilities }: CondensedTree, maxSize = Infinity): Uint8Array {
-  const chosen = new Uint8Array(parents.length);
-  const below = new Float64Array(parents.length);
-  for (let cluster = parents.length - 1; cluster >= 0; cluster--) {
-    chosen[cluster] = Number(stabilities[cluster] >= below[cluster] && sizes[cluster] <= maxSize);
-    if (cluster > 0) below[parents[cluster]] += chosen[cluster] ? stabilities[cluster] : below[cluster];
+  const { leastExits, endsInCopies } = clusters;
+  for (let point = 0; point < count; point++) {
+    const cluster = lastClusters[point];
+    if (exits[point] === 0) endsInCopies[cluster] = 1;
+    else if (exits[point] < leastExits[cluster]) leastExits[cluster] = exits[point];
   }
-  return chosen;
-}
-
-function byLeaves({ parents }: CondensedTree): Uint8Array {
-  const chosen = new Uint8Array(parents.length).fill(1);
-  for (const parent of parents.subarray(1)) chosen[parent] = 0;
-  return chosen;
-}
-
-/** For each cluster, the selected one that it is or lies in, or −1. */
-export function selectClusters(tree: CondensedTree, rule: Selection): Int32Array {
-  const { parents, births } = tree;
-  const chosen = rule.selection === 'eom' ? byExcessOfMass(tree, rule.maxClusterSize) : byLeaves(tree);
-  for (let cluster = parents.length - 1; cluster > 0; cluster--) {
-    if (chosen[cluster] && births[cluster] < rule.radius) chosen[parents[cluster]] = 1;
-  }
-  const owners = new Int32Array(parents.length).fill(chosen[0] && rule.allowSingleCluster ? 0 : -1);
-  for (let cluster = 1; cluster < parents.length; cluster++) {
-    const above = owners[parents[cluster]];
-    owners[cluster] = above < 0 && chosen[cluster] ? cluster : above;
-  }
-  return owners;
-}
-
-/** For each cluster, the least distance above zero at which a point leaves it or it splits. */
-export function lastDistances({ parents, births, lastClusters, exits }: CondensedTree): Float64Array {
-  const least = new Float64Array(parents.length).fill(Infinity);
-  for (let cluster = 1; cluster < parents.length; cluster++) least[parents[cluster]] = births[cluster];
-  exits.forEach((exit, point) => {
-    if (exit > 0 && exit < least[lastClusters[point]]) least[lastClusters[point]] = exit;
-  });
-  return least;
+  return { clusters, lastClusters, exits };
 }

@@ -1,20 +1,19 @@
+import { type AnyPoints, onHost } from '../../../backend/columns/points.ts';
+import type { Engine } from '../../../backend/engine.ts';
+import { memberships } from '../../../backend/passes/hierarchy/memberships.ts';
 import { restoreRows } from '../../../data/restore.ts';
 import { metricOption } from '../../../define/common-options.ts';
-import { type Clustering, defineMethod } from '../../../define/method.ts';
+import type { Clustering } from '../../../define/method.ts';
 import { choice, flag, integer, number } from '../../../define/options.ts';
-import { mergesOfEdges, publicTree, type Tree } from '../../../hierarchy/tree.ts';
-import { numberGroups } from '../../../math/labels.ts';
+import { defineResidentMethod, type Split } from '../../../define/resident.ts';
+import { publicTree, type Tree } from '../../../hierarchy/tree.ts';
 import { exemplarModel } from '../../../models/exemplars.ts';
 import { approximateReachabilityTree } from '../../../stages/approximate/spanning-tree.ts';
 import { approximateOption, approximates } from '../../../stages/graph/neighbor-lists.ts';
-import { reachabilityTree } from '../../../stages/trees/spanning-tree.ts';
-import {
-  type CondensedTree,
-  condense,
-  lastDistances,
-  type Selection,
-  selectClusters,
-} from './condensed-tree.ts';
+import { reachabilityEdges } from '../../../stages/trees/spanning-tree.ts';
+import type { CondensedTree } from './condensed-tree.ts';
+import { buildHierarchy } from './hierarchy.ts';
+import { chooseClusters } from './selection.ts';
 
 export interface DensityHierarchy extends Clustering {
   /** How firmly each row belongs to its cluster, from 0 (noise) to 1. */
@@ -30,35 +29,17 @@ export interface DensityHierarchy extends Clustering {
   };
 }
 
-function labelPoints(condensed: CondensedTree, rule: Selection & { minClusterSize: number }) {
-  const { lastClusters, exits, births, sizes } = condensed;
-  // Copies of one point are a cluster, though nothing splits them off.
-  const allowSingleCluster = rule.allowSingleCluster || exits.every((exit) => exit === 0);
-  const owners = selectClusters(condensed, { ...rule, allowSingleCluster });
-  if (sizes[0] < rule.minClusterSize) owners.fill(-1);
-  const densest = lastDistances(condensed);
-  // The cluster of all points has no birth to bound it, so it keeps only those that stay to its end.
-  const endsInCopies = exits.some((exit, point) => exit === 0 && lastClusters[point] === 0);
-  const rootReach = rule.radius || (endsInCopies ? 0 : densest[0]);
-  const groups = lastClusters.map((last, point) =>
-    owners[last] === 0 && exits[point] > rootReach ? -1 : owners[last],
-  );
-  const { labels, clusterCount } = numberGroups(groups);
-  const selected = new Int32Array(clusterCount);
-  const probabilities = new Float32Array(labels.length);
-  groups.forEach((cluster, point) => {
-    if (cluster < 0) return;
-    selected[labels[point]] = cluster;
-    probabilities[point] = Math.min(1, densest[cluster] / exits[point]);
-  });
-  const reach = selected.reduce(
-    (most, cluster) => Math.max(most, cluster > 0 ? births[cluster] : rootReach),
-    0,
-  );
-  return { labels, clusterCount, probabilities, selected, reach };
+async function approximateEdges(engine: Engine, points: AnyPoints, minPoints: number, seed: number) {
+  const tree = await approximateReachabilityTree(engine, await onHost(engine, points), minPoints, seed);
+  return {
+    from: engine.upload(tree.from),
+    to: engine.upload(tree.to),
+    distances: engine.upload(tree.distances),
+    coreDistances: engine.upload(tree.coreDistances),
+  };
 }
 
-export const hdbscan = defineMethod({
+export const hdbscan = defineResidentMethod({
   name: 'hdbscan',
   summary: 'The most lasting dense regions over all radii; the rest is noise',
   citation:
@@ -80,35 +61,53 @@ export const hdbscan = defineMethod({
     metric: metricOption,
   },
   rowFields: { probabilities: 'perPoint', coreDistances: 'perPoint' },
-  async run(input, options): Promise<DensityHierarchy> {
-    const { engine, points, frame } = input;
+  async run(
+    input,
+    options,
+  ): Promise<Split<DensityHierarchy, Exclude<keyof DensityHierarchy, 'clusterCount'>>> {
+    const { engine, points, frame, readBack } = input;
     const { minClusterSize, minPoints = minClusterSize } = options;
     if (minPoints > points.count) {
       const name = options.minPoints ? 'minPoints' : 'minClusterSize';
       engine.warn(`Option "${name}" is ${minPoints}, but there are only ${points.count} points.`);
     }
-    const edges = await engine.stage('spanning tree', 0.9, () =>
+    const { coreDistances, ...edges } = await engine.stage('spanning tree', 0.85, () =>
       approximates(points, minPoints, options)
-        ? approximateReachabilityTree(engine, points, minPoints, options.seed)
-        : reachabilityTree(engine, points, minPoints),
+        ? approximateEdges(engine, points, minPoints, options.seed)
+        : reachabilityEdges(engine, points, minPoints),
     );
-    return engine.stage('clusters', 0.1, () => {
-      const merges = mergesOfEdges(edges);
-      const condensed = condense(merges, minClusterSize);
-      const { labels, clusterCount, probabilities, selected, reach } = labelPoints(condensed, options);
-      return {
-        labels,
-        clusterCount,
-        probabilities,
-        coreDistances: edges.coreDistances,
-        tree: publicTree(input, merges),
-        condensedTree: restoreRows(
-          { ...condensed, selected },
-          { lastClusters: 'perPoint', exits: 'perPoint' },
-          input,
-        ),
-        model: exemplarModel(frame, points, labels, clusterCount, reach),
-      };
+    return engine.stage('clusters', 0.15, async () => {
+      const hierarchy = await buildHierarchy(engine, edges, minClusterSize, readBack);
+      const { clusters, ...trees } = hierarchy;
+      const chosen = chooseClusters(clusters, options);
+      const { clusterCount: counted, ...labeling } = await memberships(engine, hierarchy, chosen);
+      const [summary, perPoint] = await input.deliver({ counted }, { ...trees, ...labeling, coreDistances });
+      const [clusterCount] = summary.counted;
+      if (!perPoint?.merges) return [{ clusterCount }, undefined];
+
+      const { labels, probabilities, merges, lastClusters } = perPoint;
+      const { parents, sizes, births, stabilities } = clusters;
+      const selected = perPoint.selected.slice(0, clusterCount);
+      const reach = selected.reduce(
+        (most, cluster) => Math.max(most, cluster > 0 ? births[cluster] : chosen.rootReach),
+        0,
+      );
+      const exits = new Float64Array(perPoint.exits);
+      return [
+        { clusterCount },
+        {
+          labels,
+          probabilities,
+          coreDistances: perPoint.coreDistances,
+          tree: publicTree(input, new Float64Array(merges.buffer)),
+          condensedTree: restoreRows(
+            { parents, sizes, births, stabilities, lastClusters, exits, selected },
+            { lastClusters: 'perPoint', exits: 'perPoint' },
+            input,
+          ),
+          model: exemplarModel(frame, await onHost(engine, points), labels, clusterCount, reach),
+        },
+      ];
     });
   },
 });
