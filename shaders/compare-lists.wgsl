@@ -1,51 +1,60 @@
-// For each entry of one chunk of neighbour lists whose neighbour's own list is in another chunk:
-// whether that list holds the point, or with `shares` how many rows the two lists have in common.
+// Compares each point's list of neighbours with those neighbours' own lists. All is in row order.
 
-struct Comparison {
-  width: u32,
-  firstRow: u32,
-  // The entries of this dispatch, counted from the start of the chunk.
-  firstEntry: u32,
-  endEntry: u32,
-  tableStart: u32,
-  tableCount: u32,
-  shares: u32,
+var<uniform> width: u32;
+
+var<storage, read> lists: array<u32>; // own row
+var<storage, read> ascending: array<u32>; // own row
+// The same lists, or the same ascending ones.
+var<storage, read> others: array<u32>; // paged
+var<storage, read> flags: array<u32>; // own row
+var<storage, read_write> result: array<u32>; // own row
+
+fn flagMutual(at: u32) { // step
+  for (var entry = at * width; entry < (at + 1u) * width; entry++) {
+    let neighbor = lists[entry];
+    if (onPage(neighbor)) {
+      var theirs = neighbor * width;
+      while (theirs < (neighbor + 1u) * width && others[theirs] != at) {
+        theirs++;
+      }
+      result[entry] = u32(theirs < (neighbor + 1u) * width);
+    }
+  }
 }
 
-var<uniform> comparison: Comparison;
-var<storage, read> entries: array<u32>;
-// The lists of both chunks. With `shares`, each list is ascending.
-var<storage, read> lists: array<u32>;
-var<storage, read> table: array<u32>;
-var<storage, read_write> counts: array<u32>;
+fn countMutual(at: u32) { // step
+  var sum = 0u;
+  for (var entry = at * width; entry < (at + 1u) * width; entry++) {
+    sum += flags[entry];
+  }
+  result[at] = sum;
+}
 
-fn run(invocation: u32) {
-  let entry = comparison.firstEntry + invocation;
-  if (entry >= comparison.endEntry) {
-    return;
-  }
-  let neighbor = entries[entry] - comparison.tableStart;
-  if (neighbor >= comparison.tableCount) {
-    return;
-  }
-  let width = comparison.width;
-  let row = entry / width;
-  var theirs = neighbor * width;
-  let end = theirs + width;
-  var count = 0u;
-  if (comparison.shares == 1u) {
-    var ours = row * width;
-    while ((theirs < end) & (ours < (row + 1u) * width)) {
-      let our = lists[ours];
-      let their = table[theirs];
-      count += u32(our == their);
-      ours += u32(our <= their);
-      theirs += u32(their <= our);
+fn sortLists(at: u32) { // step
+  for (var entry = at * width; entry < (at + 1u) * width; entry++) {
+    var hole = entry;
+    for (; hole > at * width && result[hole - 1u] > lists[entry]; hole--) {
+      result[hole] = result[hole - 1u];
     }
-  } else {
-    for (; (theirs < end) & (count == 0u); theirs++) {
-      count = u32(table[theirs] == comparison.firstRow + row);
+    result[hole] = lists[entry];
+  }
+}
+
+fn countShared(at: u32) { // step
+  for (var entry = at * width; entry < (at + 1u) * width; entry++) {
+    let neighbor = lists[entry];
+    if (onPage(neighbor)) {
+      var ours = at * width;
+      var theirs = neighbor * width;
+      var sum = 0u;
+      while ((ours < (at + 1u) * width) & (theirs < (neighbor + 1u) * width)) {
+        let our = ascending[ours];
+        let their = others[theirs];
+        sum += u32(our == their);
+        ours += u32(our <= their);
+        theirs += u32(their <= our);
+      }
+      result[entry] = sum;
     }
   }
-  counts[entry] = count;
 }

@@ -3,7 +3,7 @@ import type { Engine } from '../backend/engine.ts';
 import type { ProgressReport } from '../backend/progress.ts';
 import { SCALES } from '../data/frame.ts';
 import { METRICS } from '../data/metric.ts';
-import type { PointSet } from '../data/point-set.ts';
+import type { PointShape } from '../data/point-set.ts';
 import { isNumberList } from '../data/rows.ts';
 import { choice, custom, integer } from './options.ts';
 
@@ -65,7 +65,7 @@ export const kOption = integer({ min: 1, help: 'Number of clusters; estimated if
 /** The given number of neighbours, or else the default, cut down to the other points that there are. */
 export function neighborCount(
   engine: Engine,
-  points: PointSet,
+  points: PointShape,
   given: number | undefined,
   byDefault: number,
 ): number {

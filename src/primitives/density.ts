@@ -1,10 +1,11 @@
+import { uploadFloats } from '../backend/columns/sort.ts';
+import { linkToDenser } from '../backend/passes/peak-forest.ts';
 import { perPoint } from '../data/prepare.ts';
 import { isNumberList } from '../data/rows.ts';
 import { metricOption } from '../define/common-options.ts';
-import { defineFunction } from '../define/function.ts';
 import { custom, type Option } from '../define/options.ts';
-import { densityOptions, estimateDensity } from '../stages/peaks/density.ts';
-import { peakForest } from '../stages/peaks/peak-forest.ts';
+import { defineResidentFunction, type Split } from '../define/resident.ts';
+import { densityColumn, densityOptions } from '../stages/peaks/density.ts';
 
 interface KernelDensity {
   /** The density at each point, itself not counted. */
@@ -20,16 +21,16 @@ interface NearestDenser {
   delta: Float32Array;
 }
 
-export const kernelDensity = defineFunction({
+export const kernelDensity = defineResidentFunction({
   name: 'kernelDensity',
   summary: 'The density at each point, itself not counted',
   options: { ...densityOptions, metric: metricOption },
   rowFields: { density: 'perPoint' },
-  async run({ engine, points }, options): Promise<KernelDensity> {
+  async run({ engine, points, deliver }, options): Promise<Split<KernelDensity, 'density'>> {
     const { density, radius } = await engine.stage('density', 1, () =>
-      estimateDensity(engine, points, options),
+      densityColumn(engine, points, options),
     );
-    return { density, radius };
+    return [{ radius }, (await deliver({}, { density }))[1]];
   },
 });
 
@@ -39,7 +40,7 @@ const givenDensity = custom({
   accepts: isNumberList,
 });
 
-export const nearestDenser = defineFunction({
+export const nearestDenser = defineResidentFunction({
   name: 'nearestDenser',
   summary: 'The nearest denser point of each point, and the distance to it',
   options: {
@@ -47,10 +48,10 @@ export const nearestDenser = defineFunction({
     metric: metricOption,
   },
   rowFields: { parent: 'rowsPerPoint', delta: 'perPoint' },
-  async run(input, options): Promise<NearestDenser> {
+  async run(input, options): Promise<Split<NearestDenser, keyof NearestDenser>> {
     const { engine, points } = input;
-    const density = perPoint(input, 'density', options.density);
-    const { parent, delta } = await engine.stage('parents', 1, () => peakForest(engine, points, density));
-    return { parent, delta };
+    const density = uploadFloats(engine, perPoint(input, 'density', options.density));
+    const { parent, delta } = await engine.stage('parents', 1, () => linkToDenser(engine, points, density));
+    return input.deliver({}, { parent, delta });
   },
 });

@@ -1,11 +1,12 @@
-import { mutualFlags, sharedCounts } from '../backend/passes/compare-lists.ts';
+import { connectedRoots, countEach, labelGroups } from '../backend/columns/components.ts';
+import { asBytes, unpackBytes } from '../backend/columns/fold.ts';
+import { findMutual, sharedCounts } from '../backend/passes/compare-lists.ts';
+import { listsByRow } from '../backend/passes/neighbors/lists.ts';
 import { optionError } from '../data/errors.ts';
 import { metricOption } from '../define/common-options.ts';
-import { defineFunction } from '../define/function.ts';
 import { flag, integer } from '../define/options.ts';
-import { connectedComponents } from '../math/graph.ts';
-import { mutualCounts, neighborEdges, reverseCounts } from '../stages/graph/neighbor-graph.ts';
-import { approximateOption, neighborLists } from '../stages/graph/neighbor-lists.ts';
+import { defineResidentFunction, type Split } from '../define/resident.ts';
+import { approximateOption, listedPairs } from '../stages/graph/neighbor-lists.ts';
 
 interface MutualNeighbors {
   /** The rows of each point's neighbours, nearest first: flat, with `neighbors` entries a point. */
@@ -24,7 +25,7 @@ interface MutualNeighbors {
   sharedCounts?: Uint32Array;
 }
 
-export const mutualNeighbors = defineFunction({
+export const mutualNeighbors = defineResidentFunction({
   name: 'mutualNeighbors',
   summary: 'The nearest neighbours of each point, and which of them have it as a neighbour too',
   options: {
@@ -42,23 +43,33 @@ export const mutualNeighbors = defineFunction({
     sharedCounts: 'perPoint',
     components: 'perPoint',
   },
-  async run({ engine, points }, { neighbors, shared, approximate, seed }): Promise<MutualNeighbors> {
+  async run(
+    { engine, points, deliver },
+    { neighbors, shared, approximate, seed },
+  ): Promise<Split<MutualNeighbors, keyof MutualNeighbors>> {
     const others = points.count - 1;
     if (neighbors > others)
       throw optionError('neighbors', `is ${neighbors}, but there are only ${others} to choose from`);
     const lists = await engine.stage('neighbors', 0.7, () =>
-      neighborLists(engine, points, neighbors, { approximate, seed }),
+      engine.tidy(async (scope) =>
+        listsByRow(scope, await listedPairs(scope, points, neighbors, { approximate, seed })),
+      ),
     );
-    const mutual = await engine.stage('mutual', 0.15, () => mutualFlags(engine, lists));
-    const mutualEdges = neighborEdges(lists, (entry) => mutual[entry]);
-    return {
-      indices: lists.indices,
-      distances: lists.distances,
-      mutual,
-      mutualCounts: mutualCounts(mutual, points.count),
-      reverseCounts: reverseCounts(lists, points.count),
-      components: connectedComponents(points.count, mutualEdges).labels,
-      ...(shared && { sharedCounts: await engine.stage('shared', 0.15, () => sharedCounts(engine, lists)) }),
-    };
+    const { indices } = lists;
+    const { flags, counts } = await engine.stage('mutual', 0.15, () => findMutual(engine, indices));
+    const [, perPoint] = await deliver(
+      {},
+      {
+        ...lists,
+        mutual: await asBytes(engine, flags),
+        mutualCounts: counts,
+        reverseCounts: await countEach(engine, indices, points.count),
+        components: (await labelGroups(engine, await connectedRoots(engine, indices, flags))).labels,
+        ...(shared && {
+          sharedCounts: await engine.stage('shared', 0.15, () => sharedCounts(engine, indices)),
+        }),
+      },
+    );
+    return [{}, perPoint && { ...perPoint, mutual: unpackBytes(perPoint.mutual, points.count * neighbors) }];
   },
 });

@@ -54,6 +54,14 @@ export const BLOCK_VARIANTS = [
   variant('gpu, laid out on the device, in parts', 'gpu', { ...ON_DEVICE, maxColumnBytes: SMALL_BINDING }),
 ];
 
+/** For steps. In parts of 256 words, some go page by page, and those that need a larger table take their twin. */
+export const STEP_VARIANTS = [
+  variant('one thread', 'cpu', { threads: 1 }),
+  variant('four threads', 'cpu', { threads: 4 }),
+  variant('gpu', 'gpu', { shape: software }),
+  variant('gpu, hardware tiles, parts', 'gpu', { shape: hardware, maxColumnBytes: SMALL_BINDING }),
+];
+
 /** Runs passes or stages on a variant, or on a backend by its name. */
 export async function onEngine(where, work) {
   const call = new Call(typeof where === 'string' ? { backend: where } : where);

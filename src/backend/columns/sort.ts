@@ -47,6 +47,12 @@ export const sortWords = tidied(async (engine, words: Column, ties?: Column): Pr
   return turns[0];
 });
 
+/** A column for `orderOfFloats`. */
+export function uploadFloats(engine: Engine, values: Float32Array | Float64Array): Column {
+  const width = values.BYTES_PER_ELEMENT / 4;
+  return engine.upload(new Uint32Array(values.buffer, values.byteOffset, width * values.length), width);
+}
+
 /** The indices in the order of floats, equal ones by index. Rows of two words are 64-bit floats. */
 export const orderOfFloats = tidied(
   async (engine: Engine, values: Column, way: 'ascending' | 'descending') => {

@@ -1,12 +1,13 @@
+import type { AnyPoints } from '../../backend/columns/points.ts';
 import type { Engine } from '../../backend/engine.ts';
-import type { Neighbors } from '../../backend/passes/neighbors/lists.ts';
-import { findNeighbors } from '../../backend/passes/neighbors/neighbors.ts';
+import type { NeighborPairs, Neighbors } from '../../backend/passes/neighbors/lists.ts';
+import { findNeighbors, neighborPairs } from '../../backend/passes/neighbors/neighbors.ts';
 import { MAX_TREE_DIMS } from '../../backend/tree/layout.ts';
 import { suitsTree } from '../../data/metric.ts';
 import type { PointSet, PointShape } from '../../data/point-set.ts';
 import { flag } from '../../define/options.ts';
 // Not on demand: a dynamic import would save 4 kB, and break the builds of workers in some bundlers.
-import { approximateNeighbors } from '../approximate/search.ts';
+import { approximateNeighbors, approximatePairs } from '../approximate/search.ts';
 
 export const approximateOption = flag(
   'Finds at least 95 % of the nearest neighbours, not all, where that is faster: for many points in many columns',
@@ -50,4 +51,15 @@ export async function neighborLists(
   if (!approximates(points, count, options))
     return { ...(await findNeighbors(engine, points, count)), recall: 1 };
   return approximateNeighbors(engine, points, count, options.seed);
+}
+
+/** As `neighborLists`, but they stay on the backend. */
+export async function listedPairs(
+  engine: Engine,
+  points: AnyPoints,
+  count: number,
+  options: SearchOptions,
+): Promise<NeighborPairs & { readonly recall: number }> {
+  if (approximates(points, count, options)) return approximatePairs(engine, points, count, options.seed);
+  return { ...(await neighborPairs(engine, points, count)), recall: 1 };
 }

@@ -1,5 +1,6 @@
-import type { Engine } from '../../backend/engine.ts';
-import { forestRoots } from '../../backend/passes/forest-roots.ts';
+import { readColumn } from '../../backend/columns/read.ts';
+import { tidied } from '../../backend/engine.ts';
+import { followParents } from '../../backend/passes/peak-labels.ts';
 import { MassifError, optionError } from '../../data/errors.ts';
 import { isNumberList } from '../../data/rows.ts';
 import { kOption } from '../../define/common-options.ts';
@@ -79,10 +80,16 @@ function bestCandidates(graph: DecisionGraph, count: number): number[] {
   return best.sort(compare).slice(0, count);
 }
 
+/** The most centres that are chosen without a `k`. */
+export function mostCenters(pointCount: number): number {
+  return Math.min(Math.ceil(Math.sqrt(pointCount)), pointCount - 1);
+}
+
 /** The candidates before the steepest fall in score, among the first √n. */
-function beforeSteepestFall(graph: DecisionGraph): number[] {
-  const count = graph.density.reduce((total, value) => total + Number(!Number.isNaN(value)), 0);
-  const most = Math.min(Math.ceil(Math.sqrt(count)), count - 1);
+function beforeSteepestFall(graph: DecisionGraph, pointCount?: number): number[] {
+  const most = mostCenters(
+    pointCount ?? graph.density.reduce((total, value) => total + Number(!Number.isNaN(value)), 0),
+  );
   const best = bestCandidates(graph, most + 1);
   const scores = best.map((row) => graph.score[row]);
   let k = 1;
@@ -94,9 +101,14 @@ function beforeSteepestFall(graph: DecisionGraph): number[] {
   return best.slice(0, k);
 }
 
-function aboveThresholds({ density, delta }: DecisionGraph, thresholds: Thresholds): Uint32Array {
+export function exceedsThresholds({ density, delta }: DecisionGraph, thresholds: Thresholds): Uint32Array {
   const { minDensity = -Infinity, minDelta = -Infinity } = thresholds;
-  const rows = indicesWhere(density.length, (row) => density[row] > minDensity && delta[row] > minDelta);
+  return indicesWhere(density.length, (row) => density[row] > minDensity && delta[row] > minDelta);
+}
+
+function aboveThresholds(graph: DecisionGraph, thresholds: Thresholds): Uint32Array {
+  const { density, delta } = graph;
+  const rows = exceedsThresholds(graph, thresholds);
   if (rows.length > 0) return rows;
   const span = (values: Float32Array): string =>
     range(values)
@@ -124,35 +136,20 @@ export function asCenters(graph: DecisionGraph, rows: ArrayLike<number>): Int32A
   return Int32Array.from(centers.sort(byScore(graph)));
 }
 
-/** The rows of the centres, in label order. The root is one under every rule. */
-export function chooseCenters(graph: DecisionGraph, { k, centers }: CenterRule): Int32Array {
+/** The rows of the centres, in label order. The root is one under every rule. `pointCount` is for a part of a graph. */
+export function chooseCenters(
+  graph: DecisionGraph,
+  { k, centers }: CenterRule,
+  pointCount?: number,
+): Int32Array {
   if (centers) return asCenters(graph, isNumberList(centers) ? centers : aboveThresholds(graph, centers));
-  return Int32Array.from(k === undefined ? beforeSteepestFall(graph) : bestCandidates(graph, k));
-}
-
-function cutAt(parent: Int32Array, centers: Int32Array): Int32Array {
-  const links = parent.slice();
-  for (const center of centers) links[center] = -1;
-  return links;
-}
-
-function labelRoots(roots: Int32Array, centers: Int32Array): Int32Array {
-  const labelOf = new Int32Array(roots.length).fill(-1);
-  centers.forEach((center, label) => {
-    labelOf[center] = label;
-  });
-  for (let row = 0; row < roots.length; row++) roots[row] = labelOf[roots[row]];
-  return roots;
+  return Int32Array.from(k === undefined ? beforeSteepestFall(graph, pointCount) : bestCandidates(graph, k));
 }
 
 /** Each point takes the label of the first centre among its ancestors, or −1 if there is none. */
-export async function labelFromCenters(
-  engine: Engine,
-  parent: Int32Array,
-  centers: Int32Array,
-): Promise<Int32Array> {
-  return labelRoots(await forestRoots(engine, cutAt(parent, centers)), centers);
-}
+export const labelFromCenters = tidied(async (engine, parent: Int32Array, centers: Int32Array) =>
+  readColumn(engine, await followParents(engine, engine.upload(parent), centers)),
+);
 
 /** `labelFromCenters` for callers that cannot wait, in one array and one walk of each link. */
 export function labelFromCentersOnHost(parent: Int32Array, centers: Int32Array): Int32Array {

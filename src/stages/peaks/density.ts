@@ -1,14 +1,17 @@
+import type { Column } from '../../backend/columns/column.ts';
+import type { AnyPoints } from '../../backend/columns/points.ts';
+import { readColumn } from '../../backend/columns/read.ts';
 import type { Engine } from '../../backend/engine.ts';
+import { tidied } from '../../backend/engine.ts';
 import { distanceQuantile } from '../../backend/passes/distance-quantile.ts';
-import { type KernelSum, kernelSum } from '../../backend/passes/kernel-sum.ts';
-import type { Neighbors } from '../../backend/passes/neighbors/lists.ts';
-import { firstCopies } from '../../data/copies.ts';
+import type { KernelSum } from '../../backend/passes/kernel-sum.ts';
+import type { NeighborPairs, Neighbors } from '../../backend/passes/neighbors/lists.ts';
+import { inverseMeanDistances, tiedSums } from '../../backend/passes/point-density.ts';
 import { optionError } from '../../data/errors.ts';
-import type { PointSet } from '../../data/point-set.ts';
 import { neighborCount } from '../../define/common-options.ts';
 import { choice, integer, number, type Resolved } from '../../define/options.ts';
-import { clamp, mean } from '../../math/statistics.ts';
-import { approximateOption, neighborLists } from '../graph/neighbor-lists.ts';
+import { clamp } from '../../math/statistics.ts';
+import { approximateOption, listedPairs } from '../graph/neighbor-lists.ts';
 
 export const radiusOptions = {
   radius: number({ above: 0, below: Infinity, help: 'The cut-off distance; from "quantile" if not given' }),
@@ -32,22 +35,20 @@ export const densityOptions = {
 export type DensityOptions = Partial<Resolved<typeof densityOptions>> & RadiusOptions;
 
 export interface Density {
-  readonly density: Float32Array;
+  readonly density: Column<Float32Array>;
   /** The radius, or the neighbours, that it came from. */
   readonly radius?: number;
-  readonly neighbors?: Neighbors;
+  readonly neighbors?: NeighborPairs;
 }
 
 /** Rodriguez and Laio's rule of thumb. It blurs small clusters in a large set, hence the cap. */
 const USUAL_SHARE = 0.02;
 const MOST_NEIGHBORS_IN_RADIUS = 100;
-/** Keeps the density of a pile of duplicates finite, as a share of the mean distance. */
-const DUPLICATE_GUARD = 0.001;
 
 /** The given radius, or the one that holds the given share of all pairs; 1 if all points coincide. */
 export async function cutoffRadius(
   engine: Engine,
-  points: PointSet,
+  points: AnyPoints,
   options: RadiusOptions,
 ): Promise<number> {
   const { radius, quantile, seed } = options;
@@ -68,36 +69,23 @@ export function meanDistances({ count, distances }: Neighbors, pointCount: numbe
   return means;
 }
 
-function knnDensity(neighbors: Neighbors, pointCount: number): Float32Array {
-  const means = meanDistances(neighbors, pointCount);
-  const guard = DUPLICATE_GUARD * mean(means) || 1;
-  const density = new Float32Array(pointCount);
-  for (let row = 0; row < pointCount; row++) density[row] = 1 / (means[row] + guard);
-  return density;
-}
+/** On the host: a kernel sum in which duplicates tie exactly. */
+export const summedDensity = tidied(
+  async (engine, points: AnyPoints, kernel: KernelSum['kernel'], radius: number) =>
+    readColumn(engine, await tiedSums(engine, points, kernel, radius)),
+);
 
-/** A kernel sum in which duplicates tie exactly, although each adds its terms in another order. */
-export async function summedDensity(
+/** In row order. */
+export async function densityColumn(
   engine: Engine,
-  points: PointSet,
-  kernel: KernelSum['kernel'],
-  radius: number,
-): Promise<Float32Array> {
-  const sums = await kernelSum(engine, points, { kernel, radius });
-  const first = firstCopies(points);
-  return sums.map((_, row) => sums[first[row]]);
-}
-
-export async function estimateDensity(
-  engine: Engine,
-  points: PointSet,
+  points: AnyPoints,
   options: DensityOptions,
 ): Promise<Density> {
   if (options.density === 'knn') {
     const usual = clamp(Math.ceil(USUAL_SHARE * points.count), 5, 64);
     const count = neighborCount(engine, points, options.neighbors, usual);
-    const neighbors = await engine.stage('neighbors', 1, () => neighborLists(engine, points, count, options));
-    return { density: knnDensity(neighbors, points.count), neighbors };
+    const neighbors = await engine.stage('neighbors', 1, () => listedPairs(engine, points, count, options));
+    return { density: await inverseMeanDistances(engine, points, neighbors), neighbors };
   }
   if (options.neighbors !== undefined)
     engine.warn(`Option "neighbors" has no effect unless "density" is 'knn'.`);
@@ -105,7 +93,7 @@ export async function estimateDensity(
   const radius = await engine.stage('radius', 0.2, () => cutoffRadius(engine, points, options), 2);
   const kernel = options.density === 'cutoff' ? 'closer' : 'gaussian';
   return {
-    density: await engine.stage('sums', 0.8, () => summedDensity(engine, points, kernel, radius)),
+    density: await engine.stage('sums', 0.8, () => tiedSums(engine, points, kernel, radius)),
     radius,
   };
 }

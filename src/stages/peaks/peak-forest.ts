@@ -1,10 +1,10 @@
-import type { Engine } from '../../backend/engine.ts';
-import { nearestWhere } from '../../backend/passes/nearest-where.ts';
-import type { Neighbors } from '../../backend/passes/neighbors/lists.ts';
-import { GEOMETRIES } from '../../data/metric.ts';
+import { readColumns } from '../../backend/columns/read.ts';
+import { uploadFloats } from '../../backend/columns/sort.ts';
+import { tidied } from '../../backend/engine.ts';
+import { type Neighbors, uploadLists } from '../../backend/passes/neighbors/lists.ts';
+import { linkToDenser } from '../../backend/passes/peak-forest.ts';
+import { GEOMETRIES, suitsTree } from '../../data/metric.ts';
 import { type PointSet, pairKey } from '../../data/point-set.ts';
-import { descendingOrder, indicesWhere, ranksOf } from '../../math/order.ts';
-import { range } from '../../math/statistics.ts';
 
 export interface Links {
   /** For each point, the row of its nearest denser point, or −1. */
@@ -35,27 +35,6 @@ export function linkWithinNeighbors({ count, indices, distances }: Neighbors, ra
   return { parent, delta };
 }
 
-async function linkToDenser(
-  engine: Engine,
-  points: PointSet,
-  rank: Uint32Array,
-  neighbors?: Neighbors,
-): Promise<Links> {
-  const links = neighbors && linkWithinNeighbors(neighbors, rank);
-  const peaks = links && indicesWhere(points.count, (row) => links.parent[row] < 0);
-  const { indices, distances } = await nearestWhere(engine, points, {
-    wanted: 'lower',
-    tags: rank,
-    queries: peaks,
-  });
-  if (!links || !peaks) return { parent: indices, delta: distances };
-  for (const row of peaks) {
-    links.parent[row] = indices[row];
-    links.delta[row] = distances[row];
-  }
-  return links;
-}
-
 function farthestDistance(points: PointSet, from: number): number {
   let farthest = 0;
   for (let row = 0; row < points.count; row++) farthest = Math.max(farthest, pairKey(points, from, row));
@@ -70,18 +49,27 @@ export interface ForestOptions {
 }
 
 /** Links every point to its nearest denser point. */
-export async function peakForest(
-  engine: Engine,
-  points: PointSet,
-  density: Float32Array | Float64Array,
-  { neighbors, rootDelta }: ForestOptions = {},
-): Promise<PeakForest> {
-  const order = descendingOrder(density);
-  const rank = ranksOf(order);
-  const { parent, delta } = await linkToDenser(engine, points, rank, neighbors);
-  const [root] = order;
-  delta[root] = rootDelta === 'largestOther' ? 0 : farthestDistance(points, root);
-  // Also for the farthest distance, which rounding could leave a hair below another delta.
-  delta[root] = range(delta)[1];
-  return { parent, delta, order, rank };
-}
+export const peakForest = tidied(
+  async (
+    engine,
+    points: PointSet,
+    density: Float32Array | Float64Array,
+    { neighbors, rootDelta }: ForestOptions = {},
+  ): Promise<PeakForest> => {
+    const lists = neighbors && (await uploadLists(engine, neighbors, points.count));
+    const [reachesFarthest, isMetric] = [rootDelta !== 'largestOther', suitsTree(points.metric)];
+    const columns = await linkToDenser(
+      engine,
+      points,
+      uploadFloats(engine, density),
+      lists,
+      reachesFarthest && isMetric,
+    );
+    const forest = await readColumns(engine, { ...columns });
+    const [root] = forest.order;
+    // Steps know the metrics, but not the pair functions of single methods.
+    if (reachesFarthest && !isMetric)
+      forest.delta[root] = Math.max(forest.delta[root], farthestDistance(points, root));
+    return forest;
+  },
+);

@@ -1,5 +1,6 @@
+import { readColumn } from '../../../backend/columns/read.ts';
 import type { Engine } from '../../../backend/engine.ts';
-import { mutualFlags } from '../../../backend/passes/compare-lists.ts';
+import { findMutual } from '../../../backend/passes/compare-lists.ts';
 import { kernelSum } from '../../../backend/passes/kernel-sum.ts';
 import type { Neighbors } from '../../../backend/passes/neighbors/lists.ts';
 import { optionError } from '../../../data/errors.ts';
@@ -14,7 +15,6 @@ import { Random } from '../../../math/random.ts';
 import { clamp, mean, sum } from '../../../math/statistics.ts';
 import type { NeighborVoteModel } from '../../../models/neighbor-votes.ts';
 import { approximateSpanningTree } from '../../../stages/approximate/spanning-tree.ts';
-import { mutualCounts } from '../../../stages/graph/neighbor-graph.ts';
 import { approximateOption, approximates, neighborLists } from '../../../stages/graph/neighbor-lists.ts';
 import { centerOptions, chooseCenters, decisionGraph } from '../../../stages/peaks/centers.ts';
 import { meanDistances, summedDensity } from '../../../stages/peaks/density.ts';
@@ -66,7 +66,11 @@ async function sampledSums(engine: Engine, points: PointSet, radius: number, ran
 /** The count of mutual neighbours, and a fraction that favours the points central in the whole set. */
 async function mutualDensity(engine: Engine, points: PointSet, neighbors: Neighbors, sampler?: Random) {
   const { count, distances } = neighbors;
-  const mutual = mutualCounts(await mutualFlags(engine, neighbors), points.count);
+  const mutual = await engine.tidy(async (scope) => {
+    const { count, indices } = neighbors;
+    const lists = count > 0 ? scope.upload(indices, count) : scope.reserve(Int32Array, points.count, 0);
+    return readColumn(scope, (await findMutual(scope, lists)).counts);
+  });
   const far = await engine.stage('sums', 0.9, () =>
     sampler
       ? sampledSums(engine, points, 1 / count, sampler)

@@ -21,7 +21,7 @@ import {
   decisionGraph,
   labelFromCenters,
 } from '../../../stages/peaks/centers.ts';
-import { estimateDensity } from '../../../stages/peaks/density.ts';
+import { cutoffRadius, summedDensity } from '../../../stages/peaks/density.ts';
 import { peakForest } from '../../../stages/peaks/peak-forest.ts';
 import { type LiveProbes, probePoints } from './probes.ts';
 import { REDUCTIONS, type Reduction } from './reductions.ts';
@@ -78,7 +78,12 @@ async function clusterProbes(
   const density =
     options.density === 'count'
       ? counts
-      : (await estimateDensity(engine, live, { quantile: PROBE_QUANTILE, seed })).density;
+      : await summedDensity(
+          engine,
+          live,
+          'gaussian',
+          await cutoffRadius(engine, live, { quantile: PROBE_QUANTILE, seed }),
+        );
   const graph = decisionGraph(density, await peakForest(engine, live, density));
   const peaks = chooseCenters(graph, { k });
   const found =
