@@ -13,6 +13,8 @@ import type { GpuSession } from '../gpu/session.ts';
 export const MAX_BOND = 32;
 /** Multiply-adds between two ticks on the CPU. */
 const CPU_BATCH_PRODUCTS = 2 ** 23;
+/** What a site costs on the device beside its products, however narrow its bonds. */
+const SITE_COST = 16;
 const LARGEST_BATCH_BYTES = 2 ** 24;
 
 function widestBond(state: ProductState): number {
@@ -47,7 +49,8 @@ async function onGpu(gpu: GpuSession, state: ProductState, columns: Encoded): Pr
     encoded: gpu.allocate(batch.length),
     amplitudes: gpu.allocate(2 * span),
   };
-  await gpu.pace({ count: logs.length, cost: productsOf(state), span }, (first, end) => {
+  const cost = productsOf(state) + SITE_COST * siteCount;
+  await gpu.pace({ count: logs.length, cost, span }, (first, end) => {
     const count = end - first;
     for (const [site, column] of columns.entries())
       batch.set(column.subarray(2 * first, 2 * end), 2 * site * count);

@@ -71,7 +71,7 @@ export async function paceBlocks(
 ): Promise<void> {
   const work = {
     count: total,
-    cost: blocks.width + expense.products / PRODUCTS_A_WORD,
+    cost: blocks.width + expense.words + expense.products / PRODUCTS_A_WORD,
     unit: clamp(powerOfTwoBelow(SEGMENT_PRODUCTS / expense.products), BLOCK, SEGMENT),
     span: Math.min(batchRoom(gpu, Infinity, expense), gpu.partRows(blocks)),
   };
