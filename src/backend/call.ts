@@ -10,7 +10,7 @@ import type { GpuRuntime } from './gpu/runtime.ts';
 import { GpuSession } from './gpu/session.ts';
 import { giveLabels, takePoints } from './passes/callers-buffers.ts';
 import { Progress, type Watchers } from './progress.ts';
-import { repaysGpu, type Workload } from './workload.ts';
+import type { Workload } from './workload.ts';
 
 export interface CallOptions extends Watchers {
   readonly backend: BackendName | 'auto';
@@ -107,20 +107,25 @@ export class Call {
     canRepeat = (): boolean => true,
   ): Promise<[T, CallReport]> {
     const attempt = async (engine: Engine): Promise<[T, Engine]> => [await work(engine), engine];
-    const report = ([output, engine]: [T, Engine]): [T, CallReport] => {
+    const runtime = await this.chooseGpu(workload);
+    const kernelCount = runtime?.kernelCount;
+    let begun = performance.now();
+    const report = ([output, engine]: [T, Engine], ranOn?: GpuRuntime): [T, CallReport] => {
+      const hasCompiled = ranOn && ranOn.kernelCount !== kernelCount;
+      this.context.chooser.record(workload, performance.now() - begun, ranOn, hasCompiled);
       this.progress.finish();
       const timings = { ...this.progress.timings, total: performance.now() - this.started };
       return [output, { backend: engine.backend, timings, warnings: [...warnings, ...engine.warnings] }];
     };
     const onCpu = new Engine(this.cpu);
-    const runtime = await this.chooseGpu(workload);
     try {
-      if (runtime) return report(await this.onGpu(runtime, attempt));
+      if (runtime) return report(await this.onGpu(runtime, attempt), runtime);
     } catch (error) {
       if (!(error instanceof MassifError) || !GPU_FAULTS.includes(error.code)) throw error;
       if (this.backend === 'gpu' || !canRepeat()) throw error;
       onCpu.warn(`This result is from the CPU, because the GPU could not finish. ${error.message}`);
       this.progress.rewind();
+      begun = performance.now();
     }
     return report(await attempt(onCpu).finally(() => onCpu.close()));
   }
@@ -129,8 +134,12 @@ export class Call {
     if (this.backend === 'cpu') return undefined;
     if (this.backend === 'auto' && !workload.isOnDevice) {
       // Even finding the adapter takes longer than small work does. The CPU beats one that is emulated.
-      const pays = repaysGpu(workload) && (await this.context.hasHardware());
-      return pays ? this.context.runtime() : undefined;
+      const { context } = this;
+      const pays = (): boolean => context.chooser.prefersGpu(workload, context.hasDevice);
+      const runtime = pays() && (await context.hasHardware()) && (await context.runtime());
+      if (!runtime) return undefined;
+      await context.chooser.probe(runtime);
+      return pays() ? runtime : undefined;
     }
     const runtime = await this.context.runtime();
     if (runtime) return runtime;

@@ -1,4 +1,6 @@
 import { MassifError } from '../data/errors.ts';
+import { Chooser } from './choice.ts';
+import { hasThreads, usualThreadCount } from './cpu/threads.ts';
 import { type AdapterInfo, previewAdapter, requestDevice, surelyLacksGpu } from './gpu/device.ts';
 import { GpuRuntime } from './gpu/runtime.ts';
 import type { Tuning } from './tuning.ts';
@@ -21,6 +23,7 @@ export interface Context {
 export class DeviceContext implements Context {
   readonly tuning: Tuning;
   readonly callersDevice: GPUDevice | undefined;
+  readonly chooser: Chooser;
   private starting: Promise<GpuRuntime | undefined> | undefined;
   private started: GpuRuntime | undefined;
   private preview: Promise<AdapterInfo | undefined> | undefined;
@@ -30,6 +33,7 @@ export class DeviceContext implements Context {
   constructor(device?: GPUDevice, tuning: Tuning = {}) {
     this.callersDevice = device;
     this.tuning = tuning;
+    this.chooser = new Chooser(hasThreads ? (tuning.threads ?? usualThreadCount()) : 1);
   }
 
   throwIfDestroyed(): void {
@@ -50,7 +54,7 @@ export class DeviceContext implements Context {
     return (await this.runtime())?.adapter;
   }
 
-  private get hasDevice(): boolean {
+  get hasDevice(): boolean {
     return Boolean(this.callersDevice ?? this.starting);
   }
 

@@ -116,3 +116,9 @@ export function isNumberList(value: unknown): value is ArrayLike<number> {
   if (Array.isArray(value)) return Array.from(value).every((entry) => typeof entry === 'number');
   return ArrayBuffer.isView(value) && 'length' in value && !value.constructor.name.startsWith('Big');
 }
+
+/** How many rows points in any form claim to have, unchecked. */
+export function rowCountOf(points: Points): number {
+  const { count, length, data, dims } = Object(points);
+  return count ?? length ?? data?.length / dims;
+}

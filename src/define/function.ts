@@ -1,5 +1,6 @@
 import { Call, type CallOptions, type CallReport } from '../backend/call.ts';
 import type { Engine } from '../backend/engine.ts';
+import type { Shape, Work } from '../backend/workload.ts';
 import { type Preparation, type Prepared, prepare } from '../data/prepare.ts';
 import { type RowField, restoreRows } from '../data/restore.ts';
 import { type DevicePoints, inputError, isDevicePoints, type Points } from '../data/rows.ts';
@@ -26,8 +27,8 @@ export interface Definition<S extends Schema, Fields, Data = Points> {
   readonly rowFields?: Readonly<Record<string, RowField>>;
   /** Its rows may hold strings, so the command line passes it a file's text columns too. */
   readonly takesCategories?: boolean;
-  /** No point meets the other points, so a GPU repays its start only on more of them. */
-  readonly linear?: boolean;
+  /** What a call will do, in the words of `backend/workload.ts`. `auto` chooses a backend by it. */
+  workload(points: Shape, options: Resolved<WithCommon<S>>): Work[];
   /** In place of the usual checks and frame, for input or a pair function of its own. */
   prepare?(data: Data, options: Resolved<WithCommon<S>>, call: Call): Promise<Prepared>;
   /** Set by `asResident`: prepares points that came in a GPUBuffer. Such a function fills `labelBuffer` itself. */
@@ -69,7 +70,7 @@ export function defineFunction<S extends Schema, Fields extends object, Data = P
     }
     const call = new Call(options);
     const { labelBuffer, backend, invalid } = options;
-    const { placeOnDevice, linear } = definition;
+    const { placeOnDevice } = definition;
     const isOnDevice =
       placeOnDevice && backend !== 'cpu' && isDevicePoints(points) && call.checkBuffer(points);
     const onHost = isOnDevice
@@ -91,7 +92,8 @@ export function defineFunction<S extends Schema, Fields extends object, Data = P
         prepared,
       );
     };
-    const [fields, report] = await call.run({ count, dims, linear, isOnDevice }, work, warnings);
+    const parts = definition.workload({ count, dims }, options);
+    const [fields, report] = await call.run({ name, count, dims, parts, isOnDevice }, work, warnings);
     if (labelBuffer && !placeOnDevice)
       await call.writeLabels((fields as { labels: Int32Array }).labels, labelBuffer);
     return { ...fields, ...report };

@@ -6,6 +6,7 @@ import { prepare } from '../data/prepare.ts';
 import { restoreRows } from '../data/restore.ts';
 import type { Points } from '../data/rows.ts';
 import type { Model } from '../models/model.ts';
+import { labelingWork } from '../models/workload.ts';
 import { callOptions, invalidOption } from './common-options.ts';
 import { type Given, resolveOptions } from './options.ts';
 
@@ -38,8 +39,9 @@ export function defineModelFunction<Kind extends Model['kind'], Fields extends o
     const options = resolveOptions(name, applyOptions, given);
     const call = new Call(options);
     const prepared = prepare(await call.rows(points), options, model.frame);
+    const { count, dims } = prepared.points;
     const [fields, report] = await call.run(
-      prepared.points,
+      { name, count, dims, parts: labelingWork(model, prepared.points) },
       (engine) => engine.stage('predict', 1, () => apply(engine, model, prepared.points)),
       prepared.warnings,
     );

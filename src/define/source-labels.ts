@@ -1,4 +1,5 @@
 import type { Engine } from '../backend/engine.ts';
+import { optionError } from '../data/errors.ts';
 import type { Frame } from '../data/frame.ts';
 import { requireRoom } from '../data/limits.ts';
 import type { PointSet } from '../data/point-set.ts';
@@ -15,6 +16,18 @@ export const onLabelsOption = custom({
   expects: 'a function',
   accepts: (value): value is LabelSink => typeof value === 'function',
 });
+
+/** A source's labels that go to `onLabels` are never all at hand. */
+export function refuseBothSinks({
+  labelBuffer,
+  onLabels,
+}: {
+  labelBuffer?: GPUBuffer;
+  onLabels?: LabelSink;
+}): void {
+  if (labelBuffer && onLabels)
+    throw optionError('labelBuffer', 'cannot be given with "onLabels" and a source');
+}
 
 /** Points that are all in memory are one chunk. */
 export async function deliverWhole<Result extends { readonly labels: Int32Array }>(

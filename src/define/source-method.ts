@@ -1,13 +1,13 @@
 import { Call, type CallOptions } from '../backend/call.ts';
 import type { Engine } from '../backend/engine.ts';
-import { optionError } from '../data/errors.ts';
+import type { Shape } from '../backend/workload.ts';
 import type { Preparation } from '../data/prepare.ts';
 import { inputError, type Points } from '../data/rows.ts';
 import { isSource, type PointSource } from '../data/source.ts';
 import type { Definition, WithCommon } from './function.ts';
 import { type Clustering, defineMethod, type Method, shortfallWarnings } from './method.ts';
 import { type Resolved, resolveOptions, type Schema } from './options.ts';
-import { deliverWhole, type LabelSink, onLabelsOption } from './source-labels.ts';
+import { deliverWhole, type LabelSink, onLabelsOption, refuseBothSinks } from './source-labels.ts';
 import { SourceReader } from './source-reader.ts';
 
 export interface SourceInput {
@@ -48,12 +48,12 @@ export function defineSourceMethod<S extends Schema, Fields extends Clustering>(
         `${name} reads its source more than once, and an iterable is read only once. ${advice}.`,
       );
     }
-    const { labelBuffer, onLabels } = resolved;
-    if (labelBuffer && onLabels)
-      throw optionError('labelBuffer', 'cannot be given with "onLabels" and a source');
+    const { labelBuffer } = resolved;
+    refuseBothSinks(resolved);
     const call = new Call(resolved);
     const source = new SourceReader(data, call, resolved.invalid);
-    const [fields, report] = await source.run(async (engine) => {
+    const partsOf = (chunk: Shape) => definition.workload(chunk, resolved);
+    const [fields, report] = await source.run(name, partsOf, async (engine) => {
       const clustering = await definition.runOnSource({ engine, source }, resolved);
       for (const warning of shortfallWarnings(resolved.k, clustering.clusterCount)) engine.warn(warning);
       return clustering;

@@ -1,6 +1,6 @@
 import type { Call } from '../backend/call.ts';
 import type { Engine } from '../backend/engine.ts';
-import type { Workload } from '../backend/workload.ts';
+import type { Shape, Work } from '../backend/workload.ts';
 import { describeValue } from '../data/errors.ts';
 import type { Frame } from '../data/frame.ts';
 import { finiteRows, type Preparation, type Prepared, prepare } from '../data/prepare.ts';
@@ -65,11 +65,22 @@ export class SourceReader {
   }
 
   /** Runs `work` on a backend that suits the first chunk, and closes the source whatever happens. */
-  async run<T>(work: (engine: Engine) => Promise<T>, frame?: Frame) {
+  async run<T>(
+    name: string,
+    partsOf: (chunk: Shape) => Work[],
+    work: (engine: Engine) => Promise<T>,
+    frame?: Frame,
+  ) {
     const canRepeat = (): boolean =>
       !this.hasDelivered && (typeof this.source === 'function' || this.passCount === 0);
     try {
-      return await this.call.run(await this.workload(frame), work, [], canRepeat);
+      const chunk = await this.firstShape(frame);
+      return await this.call.run(
+        { name, ...chunk, parts: partsOf(chunk), isUntimed: true },
+        work,
+        [],
+        canRepeat,
+      );
     } finally {
       await this.close();
     }
@@ -95,7 +106,7 @@ export class SourceReader {
     return this.pass(engine, take, visit);
   }
 
-  private async workload(frame?: Frame): Promise<Workload> {
+  private async firstShape(frame?: Frame): Promise<Shape> {
     const { done, value } = await this.call.waitFor((await this.open()).ahead);
     if (done) throw inputError('There are no points: the source gave no rows.');
     if (frame && Array.isArray(value)) return { count: value.length, dims: frame.origin.length };

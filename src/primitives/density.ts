@@ -1,5 +1,6 @@
 import { uploadFloats } from '../backend/columns/sort.ts';
 import { linkToDenser } from '../backend/passes/peak-forest.ts';
+import { densities, walks } from '../backend/workload.ts';
 import { perPoint } from '../data/prepare.ts';
 import { isNumberList } from '../data/rows.ts';
 import { metricOption } from '../define/common-options.ts';
@@ -26,6 +27,7 @@ export const kernelDensity = defineResidentFunction({
   summary: 'The density at each point, itself not counted',
   options: { ...densityOptions, metric: metricOption },
   rowFields: { density: 'perPoint' },
+  workload: (points, options) => [densities(points, options)],
   async run({ engine, points, deliver }, options): Promise<Split<KernelDensity, 'density'>> {
     const { density, radius } = await engine.stage('density', 1, () =>
       densityColumn(engine, points, options),
@@ -48,6 +50,7 @@ export const nearestDenser = defineResidentFunction({
     metric: metricOption,
   },
   rowFields: { parent: 'rowsPerPoint', delta: 'perPoint' },
+  workload: (points) => [walks(points, 1)],
   async run(input, options): Promise<Split<NearestDenser, keyof NearestDenser>> {
     const { engine, points } = input;
     const density = uploadFloats(engine, perPoint(input, 'density', options.density));

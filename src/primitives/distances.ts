@@ -1,10 +1,12 @@
 import { Call } from '../backend/call.ts';
 import type { Engine } from '../backend/engine.ts';
 import { allDistances } from '../backend/passes/all-distances.ts';
+import { meetings, type Shape, type Work } from '../backend/workload.ts';
 import { requireRoom } from '../data/limits.ts';
 import { type PointSet, selectRows } from '../data/point-set.ts';
 import { type Prepared, prepare } from '../data/prepare.ts';
 import type { Points } from '../data/rows.ts';
+import { rowCountOf } from '../data/rows.ts';
 import { callOptions, invalidOption, metricOption, scaleOption } from '../define/common-options.ts';
 import { defineFunction } from '../define/function.ts';
 import { type Given, integer, resolveOptions } from '../define/options.ts';
@@ -71,10 +73,17 @@ async function measureTile(engine: Engine, rows: Band, columns: Band): Promise<D
   return { ...shape, distances };
 }
 
+/** Every distance is read back. */
+function matrixWork(points: Shape, queries = points.count): Work[] {
+  const words = points.count * queries;
+  return [meetings(points, queries), { host: words, words, waits: words / TILE_SIZE ** 2 }];
+}
+
 export const distanceMatrix = defineFunction({
   name: 'distanceMatrix',
   summary: 'Every distance, in row order: a row for each query, a column for each point',
   options: { queries: queriesOption, metric: metricOption },
+  workload: (points, { queries }) => matrixWork(points, queries && rowCountOf(queries)),
   async run(input, { queries }): Promise<Distances> {
     const { engine } = input;
     const asking = queries ? await input.alongside(queries) : input;
@@ -121,7 +130,9 @@ export async function* distanceTiles(
   let done = 0;
   for (const rows of down) {
     for (const columns of across) {
-      const [tile] = await call.run(input.points, (engine) => measureTile(engine, rows, columns));
+      const shape = { count: columns.size, dims: input.points.dims };
+      const workload = { name: 'distanceTiles', ...shape, parts: matrixWork(shape, rows.size) };
+      const [tile] = await call.run(workload, (engine) => measureTile(engine, rows, columns));
       onProgress?.({ stage: 'distances', fraction: ++done / (down.length * across.length) });
       yield tile;
     }

@@ -2,6 +2,7 @@ import { connectedRoots, countEach, labelGroups } from '../backend/columns/compo
 import { asBytes, unpackBytes } from '../backend/columns/fold.ts';
 import { findMutual, sharedCounts } from '../backend/passes/compare-lists.ts';
 import { listsByRow } from '../backend/passes/neighbors/lists.ts';
+import { lists } from '../backend/workload.ts';
 import { optionError } from '../data/errors.ts';
 import { metricOption } from '../define/common-options.ts';
 import { flag, integer } from '../define/options.ts';
@@ -43,6 +44,7 @@ export const mutualNeighbors = defineResidentFunction({
     sharedCounts: 'perPoint',
     components: 'perPoint',
   },
+  workload: (points, options) => [lists(points, options)],
   async run(
     { engine, points, deliver },
     { neighbors, shared, approximate, seed },

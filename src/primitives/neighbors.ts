@@ -1,9 +1,11 @@
 import { isResident } from '../backend/columns/points.ts';
 import { listsByRow } from '../backend/passes/neighbors/lists.ts';
 import { findNeighbors, neighborPairs } from '../backend/passes/neighbors/neighbors.ts';
+import { lists } from '../backend/workload.ts';
 import { optionError } from '../data/errors.ts';
 import { restoreRows } from '../data/restore.ts';
 import type { Points } from '../data/rows.ts';
+import { rowCountOf } from '../data/rows.ts';
 import { metricOption } from '../define/common-options.ts';
 import { custom, integer } from '../define/options.ts';
 import { defineResidentFunction, type Split } from '../define/resident.ts';
@@ -33,6 +35,9 @@ export const nearestNeighbors = defineResidentFunction({
     approximate: approximateOption,
     metric: metricOption,
   },
+  workload: (points, { neighbors, approximate, queries }) => [
+    lists(points, { neighbors, approximate: approximate && !queries }, queries && rowCountOf(queries)),
+  ],
   async run(
     input,
     { neighbors, queries, approximate, seed },

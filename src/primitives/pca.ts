@@ -1,4 +1,5 @@
 import { project } from '../backend/passes/linear/project.ts';
+import { hostSteps, meetings } from '../backend/workload.ts';
 import { optionError } from '../data/errors.ts';
 import { toCallerCoordinates } from '../data/frame.ts';
 import { weightsOption } from '../define/common-options.ts';
@@ -38,8 +39,8 @@ export const pca = defineFunction({
     dims: integer({ min: 1, help: 'Components to keep; by default 2, or 1 if there are no more' }),
     weights: weightsOption,
   },
-  linear: true,
   rowFields: { data: 'perPoint' },
+  workload: (points) => [meetings(points, points.dims, 3), hostSteps(points, 20)],
   async run({ engine, points, frame, weights }, options): Promise<Components> {
     const most = Math.min(points.count, points.dims);
     const dims = options.dims ?? Math.min(2, most);

@@ -1,5 +1,6 @@
 import { Call, type CallReport } from '../backend/call.ts';
 import type { Engine } from '../backend/engine.ts';
+import type { Shape } from '../backend/workload.ts';
 import { describeValue, MassifError } from '../data/errors.ts';
 import { prepare } from '../data/prepare.ts';
 import { restoreRows } from '../data/restore.ts';
@@ -7,10 +8,12 @@ import { inputError, type Points } from '../data/rows.ts';
 import { isSource, type PointSource } from '../data/source.ts';
 import { prepareTable, type TableRows } from '../data/table.ts';
 import { callOptions, invalidOption } from '../define/common-options.ts';
+import { labelBufferOption } from '../define/method.ts';
 import { type Given, resolveOptions } from '../define/options.ts';
-import { deliverWhole, labelSource, onLabelsOption } from '../define/source-labels.ts';
+import { deliverWhole, labelSource, onLabelsOption, refuseBothSinks } from '../define/source-labels.ts';
 import { SourceReader } from '../define/source-reader.ts';
 import { LABELERS, type Labeler, type Model, type NamedModel } from '../models/model.ts';
+import { labelingWork } from '../models/workload.ts';
 
 export interface Prediction extends CallReport {
   /** For each new row, a cluster of the model, or −1 for noise. */
@@ -19,7 +22,12 @@ export interface Prediction extends CallReport {
   readonly clusterCount: number;
 }
 
-export const predictOptions = { invalid: invalidOption, onLabels: onLabelsOption, ...callOptions };
+export const predictOptions = {
+  invalid: invalidOption,
+  onLabels: onLabelsOption,
+  labelBuffer: labelBufferOption,
+  ...callOptions,
+};
 
 function checkModel(model: Model): void {
   if (Object.hasOwn(LABELERS, model?.kind) && model.frame?.origin?.length > 0) return;
@@ -52,24 +60,33 @@ export async function predict(
   const call = new Call(options);
   const { frame, clusterCount } = model;
   const label = LABELERS[model.kind] as Labeler<Model>;
+  const { labelBuffer } = options;
+  const name = `predict ${model.kind}`;
+  const partsOf = (shape: Shape) => labelingWork(model, shape);
   if (isSource(points)) {
+    refuseBothSinks(options);
     const source = new SourceReader(points, call, options.invalid);
     const labelAll = (engine: Engine): Promise<Int32Array> =>
       labelSource({ engine, source }, frame, (chunk) => label(engine, model, chunk), options.onLabels);
     const [labels, report] = await source.run(
+      name,
+      partsOf,
       (engine) => engine.stage('predict', 1, () => labelAll(engine)),
       frame,
     );
+    if (labelBuffer) await call.writeLabels(labels, labelBuffer);
     return { labels, clusterCount, ...report };
   }
   const prepared = frame.categories
     ? prepareTable(Array.isArray(points) ? points : await call.rows(points), options, frame)
     : prepare(await call.rows(points), options, frame);
+  const { count, dims } = prepared.points;
   const [labels, report] = await call.run(
-    prepared.points,
+    { name, count, dims, parts: partsOf(prepared.points) },
     (engine) => engine.stage('predict', 1, () => label(engine, model, prepared.points)),
     prepared.warnings,
   );
   const prediction = restoreRows({ labels, clusterCount, ...report }, { labels: 'perPoint' }, prepared);
+  if (labelBuffer) await call.writeLabels(prediction.labels, labelBuffer);
   return deliverWhole(prediction, points, options.onLabels);
 }

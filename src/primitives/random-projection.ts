@@ -1,3 +1,4 @@
+import { meetings } from '../backend/workload.ts';
 import { optionError } from '../data/errors.ts';
 import { requireRoom } from '../data/limits.ts';
 import { defineFunction } from '../define/function.ts';
@@ -41,6 +42,7 @@ export const randomProjection = defineFunction({
     }),
   },
   rowFields: { data: 'perPoint' },
+  workload: (points, { dims }) => [meetings(points, dims), { words: points.count * dims }],
   async run({ engine, points, frame }, { dims, kind, density, seed }): Promise<ProjectedPoints> {
     if (kind === 'columns' && dims > points.dims) {
       throw optionError('dims', `is ${dims}, but there are only ${points.dims} columns to choose from`);

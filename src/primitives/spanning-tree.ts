@@ -1,3 +1,4 @@
+import { walks } from '../backend/workload.ts';
 import { optionError } from '../data/errors.ts';
 import { metricOption } from '../define/common-options.ts';
 import { integer } from '../define/options.ts';
@@ -27,6 +28,7 @@ export const spanningTree = defineResidentFunction({
     metric: metricOption,
   },
   rowFields: { from: 'rows', to: 'rows', coreDistances: 'perPoint' },
+  workload: (points, { minPoints }) => [walks(points, minPoints), walks(points, 8, 4)],
   async run({ engine, points, deliver }, { minPoints }): Promise<Split<TreeEdges, keyof TreeEdges>> {
     if (minPoints > points.count)
       throw optionError('minPoints', `is ${minPoints}, but there are only ${points.count} points`);

@@ -1,3 +1,4 @@
+import { hostSteps } from '../backend/workload.ts';
 import { meansByLabel } from '../math/cluster-statistics.ts';
 import { type Clustered, defineScore } from './point-score.ts';
 
@@ -24,5 +25,6 @@ export const calinskiHarabasz = defineScore({
   name: 'calinskiHarabasz',
   summary: 'The variance between clusters over the variance within them; higher is better',
   options: {},
+  workload: (points) => [hostSteps(points, 5 * points.dims)],
   run: (engine, clustered) => engine.stage('variances', 1, () => varianceRatio(clustered)),
 });

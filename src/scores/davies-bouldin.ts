@@ -1,5 +1,6 @@
 import type { Engine } from '../backend/engine.ts';
 import { allDistances } from '../backend/passes/all-distances.ts';
+import { hostSteps } from '../backend/workload.ts';
 import { type PointSet, selectRows } from '../data/point-set.ts';
 import { sequence } from '../math/order.ts';
 import { mean } from '../math/statistics.ts';
@@ -33,6 +34,7 @@ export const daviesBouldin = defineScore({
   name: 'daviesBouldin',
   summary: 'The mean overlap of each cluster with the one most like it; lower is better',
   options: {},
+  workload: (points) => [hostSteps(points, 5 * points.dims)],
   run(engine, clustered) {
     const centers = centroidPoints(clustered);
     const radii = meanRadii(clustered, centers);

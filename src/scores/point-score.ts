@@ -1,4 +1,5 @@
 import type { Engine } from '../backend/engine.ts';
+import type { Shape, Work } from '../backend/workload.ts';
 import { type Frame, placeRow } from '../data/frame.ts';
 import { refuseAbove } from '../data/limits.ts';
 import { type PointSet, pairDistance, pointSet, selectRows } from '../data/point-set.ts';
@@ -66,6 +67,7 @@ export function defineScore<S extends Schema, Value>(definition: {
   readonly name: string;
   readonly summary: string;
   readonly options: S;
+  workload(points: Shape, options: Resolved<WithCommon<S>>): Work[];
   run(engine: Engine, clustered: Clustered, options: Resolved<WithCommon<S>>): Promise<Value> | Value;
 }): Score<S, Value> {
   const { name, summary } = definition;

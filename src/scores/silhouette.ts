@@ -1,3 +1,4 @@
+import { meetings, sampled } from '../backend/workload.ts';
 import { optionError } from '../data/errors.ts';
 import { metricOption } from '../define/common-options.ts';
 import { flag, integer } from '../define/options.ts';
@@ -17,6 +18,7 @@ export const silhouette = defineScore({
     squared: flag('Uses the square of the Euclidean distance'),
     metric: metricOption,
   },
+  workload: (points, { sampleSize }) => [meetings(points, sampled(points, sampleSize).count)],
   run(engine, clustered, { sampleSize = Infinity, squared, metric, seed }) {
     const { points } = clustered;
     if (squared && metric !== 'euclidean') throw optionError('squared', `needs metric: 'euclidean'`);

@@ -4,9 +4,20 @@ import { globals } from 'webgpu';
 import { Call } from '../../src/backend/call.ts';
 import { DeviceContext, defaultContext } from '../../src/backend/context.ts';
 import { surelyLacksGpu } from '../../src/backend/gpu/device.ts';
+import { USAGE } from '../../src/backend/gpu/pool.ts';
+import { walks } from '../../src/backend/workload.ts';
+import { dbscan, nearestNeighbors } from '../../src/index.ts';
 import { FaultyDevice } from '../support/faulty-device.ts';
+import { uniform } from '../support/points.ts';
 
-const LARGE = { count: 1e6, dims: 3 };
+const searchOf = (count: number) => ({
+  name: 'search',
+  count,
+  dims: 3,
+  parts: [walks({ count, dims: 3 })],
+  isUntimed: true,
+});
+const LARGE = searchOf(1e7);
 const platform = Object.getOwnPropertyDescriptor(process, 'platform');
 
 afterEach(() => {
@@ -112,7 +123,7 @@ describe('where there may be a GPU, auto', () => {
     const request = spyOnDawn(adapter);
     poseAs('linux', '/dev/dri');
     const context = new DeviceContext();
-    expect(await backendFor(context, 'auto', { count: 100, dims: 3 })).toBe('cpu');
+    expect(await backendFor(context, 'auto', searchOf(100))).toBe('cpu');
     expect(request).not.toHaveBeenCalled();
     expect(await Promise.all([backendFor(context), backendFor(context)])).toEqual(['gpu', 'gpu']);
     expect(adapter.requestDevice).toHaveBeenCalledOnce();
@@ -139,5 +150,59 @@ describe('where there may be a GPU, auto', () => {
     expect(await backendFor(new DeviceContext())).toBe('cpu');
     expect(await backendFor(new DeviceContext())).toBe('cpu');
     expect(adapter.requestDevice).toHaveBeenCalledOnce();
+  });
+});
+
+describe('on an adapter that poses as hardware, auto', () => {
+  async function posing(threads = 1) {
+    const adapter = await adapterNamed('a card');
+    const request = spyOnDawn(adapter);
+    poseAs('linux', '/dev/dri');
+    // With the clock stopped, every wait is prompt however busy the machine is.
+    vi.spyOn(performance, 'now').mockReturnValue(0);
+    return { adapter, request, context: new DeviceContext(undefined, { threads }) };
+  }
+
+  it('reaches the GPU by repeated calls, and stays there', async () => {
+    const { context, adapter } = await posing();
+    const backends = [];
+    for (let call = 0; call < 9; call++) backends.push(await backendFor(context, 'auto', searchOf(1e5)));
+    expect(backends.join()).toMatch(/^(cpu,){2,}gpu(,gpu)+$/);
+    expect(adapter.requestDevice).toHaveBeenCalledOnce();
+  });
+
+  it('asks for no adapter however often small work comes', async () => {
+    const { context, request } = await posing();
+    for (let call = 0; call < 1000; call++) await backendFor(context, 'auto', searchOf(1000));
+    await nearestNeighbors(uniform(500, 3), { neighbors: 4, context });
+    expect(request).not.toHaveBeenCalled();
+  });
+
+  it('times a wait, and leaves a device whose waits outlast the work', async () => {
+    const { context } = await posing();
+    const runtime = await context.runtime();
+    vi.spyOn(runtime, 'timeWait').mockImplementation(async () => runtime.pace.record(0, 0, 100));
+    const chatty = { ...searchOf(1e6), parts: [...searchOf(1e6).parts, { waits: 20 }] };
+    expect(await backendFor(context, 'auto', chatty)).toBe('cpu');
+    expect(await backendFor(context)).toBe('gpu');
+    expect(runtime.timeWait).toHaveBeenCalledOnce();
+  });
+
+  it('leaves a device that turned out slow', async () => {
+    const { context } = await posing();
+    const workload = { ...LARGE, isUntimed: false };
+    await new Call({ backend: 'auto', context }).run(workload, async ({ backend }) => {
+      expect(backend).toBe('gpu');
+      performance.now.mockReturnValue(60_000);
+    });
+    expect(await backendFor(context, 'auto', workload)).toBe('cpu');
+  });
+
+  it('keeps points that are in a GPUBuffer on the device, however few', async () => {
+    const { device } = await defaultContext().runtime();
+    const buffer = device.createBuffer({ size: 80, usage: USAGE.bindable });
+    const context = new DeviceContext(device);
+    expect((await dbscan({ buffer, count: 10, dims: 2 }, { radius: 1, context })).backend).toBe('gpu');
+    buffer.destroy();
   });
 });

@@ -16,6 +16,11 @@ export function variant(name, backend, tuning) {
   return { name, backend, context: new TunedContext(undefined, tuning) };
 }
 
+/** A context on which the device does even the smallest work, and takes the tests' own buffers if given `device`. */
+export function eagerContext(tuning = {}, device = undefined) {
+  return new TunedContext(device, { smallWorkOnDevice: true, ...tuning });
+}
+
 const { software, hardware } = TILE_SHAPES;
 /** 64 points of up to four columns. */
 const SMALL_BINDING = 1024;
@@ -65,6 +70,6 @@ export const STEP_VARIANTS = [
 /** Runs passes or stages on a variant, or on a backend by its name. */
 export async function onEngine(where, work) {
   const call = new Call(typeof where === 'string' ? { backend: where } : where);
-  const [output] = await call.run({ count: 1, dims: 1 }, work);
+  const [output] = await call.run({ name: 'a test', count: 1, dims: 1, parts: [] }, work);
   return output;
 }

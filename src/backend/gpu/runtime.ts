@@ -60,6 +60,17 @@ export class GpuRuntime {
     this.kernels.clear();
   }
 
+  get kernelCount(): number {
+    return this.kernels.size;
+  }
+
+  /** Shows `pace` a wait for nothing. A failure is left for the next call to meet. */
+  async timeWait(): Promise<void> {
+    const started = performance.now();
+    await waitQuietly(this.device.queue.onSubmittedWorkDone()).catch(() => undefined);
+    this.pace.record(0, 0, performance.now() - started);
+  }
+
   kernel(source: KernelSource, workgroupSize: number): Promise<Kernel> {
     const ids = source.pieces.map((piece) => {
       if (!this.pieceIds.has(piece)) this.pieceIds.set(piece, this.pieceIds.size);

@@ -1,5 +1,6 @@
 import type { Call } from '../../backend/call.ts';
 import type { Engine } from '../../backend/engine.ts';
+import { hostSteps, lists } from '../../backend/workload.ts';
 import { optionError } from '../../data/errors.ts';
 import { type Preparation, type Prepared, prepare } from '../../data/prepare.ts';
 import type { Points } from '../../data/rows.ts';
@@ -148,6 +149,7 @@ export const cluster = defineMethod({
   options,
   takesCategories: true,
   prepare: prepareAny,
+  workload: (points, { approximate = true }) => [lists(points, { approximate }), hostSteps(points, 4000)],
   async run(input, { k, noise, voxelSize, approximate, seed }): Promise<AutomaticClustering> {
     const { engine, points, frame } = input;
     if (

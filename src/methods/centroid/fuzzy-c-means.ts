@@ -1,4 +1,5 @@
 import { requireRoomForMemberships } from '../../backend/passes/linear/soft-assign.ts';
+import { meetings } from '../../backend/workload.ts';
 import { toCallerCoordinates } from '../../data/frame.ts';
 import { pointSet } from '../../data/point-set.ts';
 import { requiredKOption, weightsOption } from '../../define/common-options.ts';
@@ -57,8 +58,8 @@ export const fuzzyCMeans = defineMethod({
     ...softOptions,
     weights: weightsOption,
   },
-  linear: true,
   rowFields: { strength: 'perPoint', memberships: 'perPoint' },
+  workload: (points, { k, restarts }) => [meetings(points, 9 * k, 50 * restarts)],
   async run({ engine, points, frame, weights }, options): Promise<FuzzyClustering> {
     if (options.memberships) requireRoomForMemberships(points.count, options.k);
     const fit = await engine.stage('fit', 0.95, () =>

@@ -1,4 +1,5 @@
 import { requireRoomForMemberships } from '../../backend/passes/linear/soft-assign.ts';
+import { meetings } from '../../backend/workload.ts';
 import { type Frame, toCallerCoordinates } from '../../data/frame.ts';
 import { requiredKOption, weightsOption } from '../../define/common-options.ts';
 import { type Clustering, defineMethod } from '../../define/method.ts';
@@ -95,8 +96,10 @@ export const gaussianMixture = defineMethod({
     ...softOptions,
     weights: weightsOption,
   },
-  linear: true,
   rowFields: { strength: 'perPoint', memberships: 'perPoint', logDensity: 'perPoint' },
+  workload: (points, { k, covariance, restarts }) => [
+    meetings(points, k * (covariance === 'full' ? 8 + points.dims : 8), 20 * restarts),
+  ],
   async run({ engine, points, frame, weights }, options): Promise<MixtureClustering> {
     if (options.memberships) requireRoomForMemberships(points.count, options.k);
     const fit = await engine.stage('fit', 0.95, () =>

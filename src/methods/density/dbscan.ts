@@ -1,5 +1,6 @@
 import { unpackBytes } from '../../backend/columns/fold.ts';
 import { onHost } from '../../backend/columns/points.ts';
+import { radiusLinks } from '../../backend/workload.ts';
 import { metricOption, weightsOption } from '../../define/common-options.ts';
 import type { Clustering } from '../../define/method.ts';
 import { integer } from '../../define/options.ts';
@@ -32,6 +33,7 @@ export const dbscan = defineResidentMethod({
     metric: metricOption,
   },
   rowFields: { core: 'perPoint' },
+  workload: (points) => [radiusLinks(points)],
   async run(
     input,
     { radius: given, minPoints, seed },

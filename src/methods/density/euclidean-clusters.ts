@@ -1,6 +1,7 @@
 import { onHost } from '../../backend/columns/points.ts';
 import { readColumn } from '../../backend/columns/read.ts';
 import { rankClusters } from '../../backend/passes/rank-clusters.ts';
+import { radiusLinks } from '../../backend/workload.ts';
 import { optionError } from '../../data/errors.ts';
 import { metricOption } from '../../define/common-options.ts';
 import type { Clustering } from '../../define/method.ts';
@@ -29,6 +30,7 @@ export const euclideanClusters = defineResidentMethod({
     maxClusterSize: integer({ min: 1, help: 'A cluster with more points is noise; no limit if not given' }),
     metric: metricOption,
   },
+  workload: (points) => [radiusLinks(points)],
   async run(input, options): Promise<Split<EuclideanClustering, 'labels' | 'model'>> {
     const { engine, points, frame } = input;
     const { minClusterSize, maxClusterSize = Infinity, seed } = options;

@@ -1,5 +1,6 @@
 import type { Engine } from '../../backend/engine.ts';
 import type { Group } from '../../backend/passes/probe-groups/problem.ts';
+import { hostSteps, meetings, sampled } from '../../backend/workload.ts';
 import { kOption } from '../../define/common-options.ts';
 import { defineMethod } from '../../define/method.ts';
 import { choice, flag, integer, number } from '../../define/options.ts';
@@ -135,7 +136,10 @@ export const bisectingKMeans = defineMethod({
       help: 'The most points of a leaf that the two starting centres are looked for in',
     }),
   },
-  linear: true,
+  workload: (points, { k = 10 }) => [
+    meetings(sampled(points, points.count / k), 16, 20 * k),
+    hostSteps(points, 1000),
+  ],
   async run(input, options): Promise<HyperplaneTree<BisectingSplit>> {
     const { engine, points } = input;
     const { k, seed, sampleSize } = options;

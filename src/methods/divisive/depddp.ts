@@ -1,4 +1,5 @@
 import type { Group } from '../../backend/passes/probe-groups/problem.ts';
+import { hostSteps, meetings, sampled } from '../../backend/workload.ts';
 import { optionError } from '../../data/errors.ts';
 import { kOption } from '../../define/common-options.ts';
 import { defineMethod } from '../../define/method.ts';
@@ -37,6 +38,10 @@ export const depddp = defineMethod({
     }),
     ...valleyOptions,
   },
+  workload: (points, { k = 10 }) => [
+    meetings(sampled(points, points.count / 3), 50, 2 * k),
+    hostSteps(points, 500),
+  ],
   async run(input, options): Promise<HyperplaneTree<DepddpSplit>> {
     const { engine, points } = input;
     const { k, split, stop } = options;

@@ -1,5 +1,6 @@
 import type { Engine } from '../../backend/engine.ts';
 import { findNeighbors } from '../../backend/passes/neighbors/neighbors.ts';
+import { hostSteps, meetings, sampled } from '../../backend/workload.ts';
 import { toCallerCoordinates } from '../../data/frame.ts';
 import { refuseAbove } from '../../data/limits.ts';
 import { type PointSet, pointSet, selectRows } from '../../data/point-set.ts';
@@ -150,6 +151,10 @@ export const divfrp = defineMethod({
     }),
   },
   rowFields: { kernel: 'perPoint' },
+  workload: (points, { sampleSize = 10_000 }) => [
+    hostSteps(sampled(points, sampleSize), 60_000),
+    meetings(points, 100, 9),
+  ],
   async run(input, options): Promise<DivfrpClustering> {
     const { engine, points, frame, kept } = input;
     const { k, assign } = options;

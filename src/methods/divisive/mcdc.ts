@@ -1,5 +1,6 @@
 import type { Engine } from '../../backend/engine.ts';
 import type { Group } from '../../backend/passes/probe-groups/problem.ts';
+import { hostSteps, meetings, sampled } from '../../backend/workload.ts';
 import { MassifError, optionError } from '../../data/errors.ts';
 import { pointSet, varyingColumns } from '../../data/point-set.ts';
 import { requiredKOption } from '../../define/common-options.ts';
@@ -113,6 +114,10 @@ export const mcdc = defineMethod({
     minClusterSize: integer({ default: 1, min: 1, help: 'The fewest points on either side of a cut' }),
   },
   rowFields: { projection: 'perPoint' },
+  workload: (points, { k, sampleSize }) => [
+    meetings(sampled(points, sampleSize), 30, 20 * k),
+    hostSteps(points, 5000),
+  ],
   async run(input, options): Promise<McdcClustering> {
     const { engine, points } = input;
     const { k, splitOrder, solver, maxIterations, minClusterSize } = options;

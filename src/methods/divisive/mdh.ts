@@ -1,3 +1,4 @@
+import { hostSteps, meetings } from '../../backend/workload.ts';
 import { optionError } from '../../data/errors.ts';
 import { perPoint } from '../../data/prepare.ts';
 import { isNumberList } from '../../data/rows.ts';
@@ -121,6 +122,7 @@ export const mdh = defineMethod({
     ),
   },
   rowFields: { projection: 'perPoint' },
+  workload: (points, { k = 2 }) => [meetings(points, 12, 140 * k), hostSteps(points, 2000)],
   async run(input, options): Promise<MdhClustering> {
     const { engine } = input;
     const { k = 2, minClusterSize } = options;

@@ -1,4 +1,5 @@
 import type { Engine } from '../../backend/engine.ts';
+import { hostSteps, lists, meetings } from '../../backend/workload.ts';
 import { distinctPoints } from '../../data/copies.ts';
 import { refuseAbove } from '../../data/limits.ts';
 import { type PointSet, pointSet, selectRows } from '../../data/point-set.ts';
@@ -69,6 +70,11 @@ export const spectral = defineMethod({
     metric: metricOption,
   },
   rowFields: { embedding: 'perPoint' },
+  workload: (points, options) => [
+    lists(points, options),
+    meetings(points, 1000, 8),
+    hostSteps(points, 20_000),
+  ],
   async run({ engine, points, frame }, options): Promise<SpectralClustering> {
     const { restarts, seed } = options;
     // Copies are one node: a pile of them would list only each other, and be cut off from its cluster.

@@ -1,6 +1,7 @@
 import type { Call } from '../../backend/call.ts';
 import type { Engine } from '../../backend/engine.ts';
 import { coneSum } from '../../backend/passes/cone-sum.ts';
+import { hostSteps, meetings } from '../../backend/workload.ts';
 import { distinctPoints, firstCopies } from '../../data/copies.ts';
 import { SCALES } from '../../data/frame.ts';
 import { refuseAbove } from '../../data/limits.ts';
@@ -121,6 +122,7 @@ export const mixedPeaks = defineMethod({
   async prepare(table: Points | TableRows, options, call: Call) {
     return prepareTable(Array.isArray(table) ? table : await call.rows(table), options);
   },
+  workload: (points) => [meetings(points), hostSteps(points, 2000)],
   async run(input, options): Promise<MixedPeaks> {
     const { engine, points, frame } = input;
     const first = firstCopies(points);

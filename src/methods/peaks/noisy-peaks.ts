@@ -1,6 +1,7 @@
 import type { Engine } from '../../backend/engine.ts';
 import { distanceQuantile } from '../../backend/passes/distance-quantile.ts';
 import { kernelSum } from '../../backend/passes/kernel-sum.ts';
+import { densities, hostSteps, walks } from '../../backend/workload.ts';
 import { optionError } from '../../data/errors.ts';
 import { refuseAbove } from '../../data/limits.ts';
 import type { PointSet } from '../../data/point-set.ts';
@@ -96,6 +97,7 @@ export const noisyPeaks = defineMethod({
     scale: { ...scaleOption, default: 'zscore' as const },
   },
   rowFields: PEAK_FIELDS,
+  workload: (points) => [densities(points), walks(points, 1, 6), hostSteps(points, 1000)],
   async run(input, options): Promise<NoisyPeaks> {
     const { engine, points, frame } = input;
     const { band, noiseScale, seed } = options;

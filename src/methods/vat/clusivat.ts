@@ -1,3 +1,4 @@
+import { hostSteps, meetings } from '../../backend/workload.ts';
 import { metricOption } from '../../define/common-options.ts';
 import { integer } from '../../define/options.ts';
 import { defineSourceMethod } from '../../define/source-method.ts';
@@ -30,6 +31,10 @@ export const clusivat = defineSourceMethod({
     metric: metricOption,
   },
   rowFields: ASSESSMENT_ROWS,
+  workload: (points, { sampleSize }) => [
+    meetings(points, Math.min(sampleSize, points.count)),
+    hostSteps(points, 1000),
+  ],
   async run(input, options): Promise<VatClustering> {
     const { engine, points } = input;
     checkRules(options);

@@ -1,5 +1,6 @@
 import type { Engine } from '../../backend/engine.ts';
 import { allDistances } from '../../backend/passes/all-distances.ts';
+import { hostSteps, meetings } from '../../backend/workload.ts';
 import { refuseAbove } from '../../data/limits.ts';
 import { type PointSet, selectRows } from '../../data/point-set.ts';
 import type { Input, WithCommon } from '../../define/function.ts';
@@ -122,6 +123,10 @@ export const fensivat = defineSourceMethod({
     'P. Rathore, D. Kumar, J. C. Bezdek, S. Rajasegarar and M. Palaniswami, "A rapid hybrid clustering algorithm for large volumes of high-dimensional data", IEEE Transactions on Knowledge and Data Engineering, 2018',
   options: schema,
   rowFields: ASSESSMENT_ROWS,
+  workload: (points, { sampleSize }) => [
+    meetings(points, 3 * Math.min(sampleSize, points.count)),
+    hostSteps(points, 2000),
+  ],
   async run(input, options): Promise<VatClustering> {
     const { engine, points } = input;
     checkRules(options);

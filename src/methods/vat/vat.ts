@@ -1,3 +1,4 @@
+import { hostSteps, sampled, walks } from '../../backend/workload.ts';
 import { prepareMatrix } from '../../data/precomputed.ts';
 import { prepare } from '../../data/prepare.ts';
 import type { Points } from '../../data/rows.ts';
@@ -41,6 +42,10 @@ export const vat = defineMethod({
     checkRules(options);
     return (options.precomputed ? prepareMatrix : prepare)(await call.rows(points), options);
   },
+  workload: (points, { subsample, sampleSize = subsample ? USUAL_SAMPLE_SIZE : undefined }) => [
+    walks(sampled(points, sampleSize), 8, 5),
+    hostSteps(points, 2000),
+  ],
   async run(input, options): Promise<VatClustering> {
     const { engine, points } = input;
     if (options.precomputed) return assessMatrix(input, options);

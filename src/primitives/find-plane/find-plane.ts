@@ -1,3 +1,4 @@
+import { hostSteps, meetings, sampled } from '../../backend/workload.ts';
 import { type Frame, toCallerCoordinates } from '../../data/frame.ts';
 import { inputError, isNumberList } from '../../data/rows.ts';
 import { defineFunction } from '../../define/function.ts';
@@ -68,6 +69,10 @@ export const findPlane = defineFunction({
     maxIterations: integer({ default: 10_000, min: 1, help: 'The most trial planes' }),
   },
   rowFields: { inliers: 'perPoint' },
+  workload: (points, { sampleSize }) => [
+    meetings(sampled(points, sampleSize), 400, 25),
+    hostSteps(points, 100),
+  ],
   async run({ engine, points, frame }, options): Promise<PlaneWithInliers> {
     if (points.dims !== 3) throw inputError(`findPlane takes three columns, x, y and z, not ${points.dims}.`);
     const { normal, maxAngle, ground } = options;

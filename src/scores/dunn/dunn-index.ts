@@ -1,5 +1,6 @@
 import type { Engine } from '../../backend/engine.ts';
 import { prefersTree } from '../../backend/tree/layout.ts';
+import { meetings } from '../../backend/workload.ts';
 import type { Points } from '../../data/rows.ts';
 import type { WithCommon } from '../../define/function.ts';
 import type { Given } from '../../define/options.ts';
@@ -140,6 +141,7 @@ export const dunnIndex = defineScore({
   name: 'dunnIndex',
   summary: 'The smallest gap between clusters over the greatest width of one; higher is better',
   options: dunnOptions,
+  workload: (points, { method }) => [method === 'exact' ? meetings(points) : meetings(points, 10, 50)],
   async run(engine, clustered, options) {
     checkDunnOptions(options);
     const details = await dunnDetails(engine, clustered, options, options.seed);

@@ -18,7 +18,10 @@ function usual(name: string, more = {}, points = undefined) {
 /** For a step that a public function reaches only with many points, or repeats hundreds of times. */
 function step(work) {
   return async (options) => {
-    const [output, report] = await new Call(options).run({ count: 1, dims: 1 }, work);
+    const [output, report] = await new Call(options).run(
+      { name: 'a test', count: 1, dims: 1, parts: [] },
+      work,
+    );
     return { output, ...report };
   };
 }

@@ -1,5 +1,6 @@
 import type { Engine } from '../../../backend/engine.ts';
 import { POWER_PRODUCTS } from '../../../backend/passes/minkowski/assign.ts';
+import { hostSteps, meetings } from '../../../backend/workload.ts';
 import { optionError } from '../../../data/errors.ts';
 import { SCALES, toCallerCoordinates } from '../../../data/frame.ts';
 import { refuseAbove } from '../../../data/limits.ts';
@@ -120,6 +121,7 @@ export const aWard = defineMethod({
       help: 'Rescales each column first; the weights assume a range of 1',
     }),
   },
+  workload: (points) => [meetings(points, 50, 300), hostSteps(points, 12_000)],
   async run(input, options): Promise<AnomalousWard> {
     const { engine, points, frame } = input;
     const settings = { ...options, minInitial: options.minInitial ?? Math.min(2 * options.k, MOST_INITIAL) };

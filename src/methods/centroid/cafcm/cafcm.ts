@@ -1,5 +1,6 @@
 import type { Engine } from '../../../backend/engine.ts';
 import { weightedMoments } from '../../../backend/passes/linear/moments.ts';
+import { meetings } from '../../../backend/workload.ts';
 import { countDistinct } from '../../../data/copies.ts';
 import { optionError } from '../../../data/errors.ts';
 import { toCallerCoordinates } from '../../../data/frame.ts';
@@ -139,6 +140,9 @@ const method = defineMethod({
     'P. Rathore, J. C. Bezdek, S. M. Erfani, S. Rajasegarar and M. Palaniswami, "Ensemble fuzzy clustering using cumulative aggregation on random projections", IEEE Transactions on Fuzzy Systems, 2018',
   options: schema,
   rowFields: { memberships: 'perPoint' },
+  workload: (points, { k, projections, dims }) => [
+    meetings({ ...points, dims: Math.min(points.dims, dims) }, 9 * (k ?? 35), 50 * projections),
+  ],
   async run({ engine, points, frame }, options): Promise<Consensus> {
     const counts = countsToTry(points, options);
     const size = counts.at(-1) === 1 ? 1 : options.projections;

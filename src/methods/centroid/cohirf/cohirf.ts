@@ -1,4 +1,5 @@
 import type { Engine } from '../../../backend/engine.ts';
+import { hostSteps, lloydRuns } from '../../../backend/workload.ts';
 import { refuseAbove } from '../../../data/limits.ts';
 import { type PointSet, selectRows, varyingColumns } from '../../../data/point-set.ts';
 import { restoreRows } from '../../../data/restore.ts';
@@ -139,6 +140,7 @@ export const cohirf = defineMethod({
     'B. Belucci, K. Lounici and K. Meziani, "CoHiRF: A Scalable and Interpretable Clustering Framework for High-Dimensional Data", arXiv, 2025',
   options,
   rowFields: { medoids: 'rows' },
+  workload: (points, { k, repetitions }) => [lloydRuns(points, k, repetitions), hostSteps(points, 1000)],
   async run(input, given): Promise<Cohirf> {
     const { engine, points, frame } = input;
     const { k, medoid, medoidSample: sampleSize = medoid === 'rbf' ? RBF_SAMPLE : 0 } = given;

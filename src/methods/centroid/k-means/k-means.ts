@@ -1,4 +1,5 @@
 import type { Engine } from '../../../backend/engine.ts';
+import { lloydRuns, meetings, sampled } from '../../../backend/workload.ts';
 import { MassifError, optionError } from '../../../data/errors.ts';
 import { toCallerCoordinates } from '../../../data/frame.ts';
 import { type PointSet, pointSet } from '../../../data/point-set.ts';
@@ -202,6 +203,10 @@ export const kMeans = defineSourceMethod({
   citation:
     'S. P. Lloyd, "Least squares quantization in PCM", IEEE Transactions on Information Theory 28 (2), 1982',
   options: schema,
+  workload: (points, { k, restarts, batchSize }) => [
+    lloydRuns(sampled(points, batchSize), k, restarts),
+    meetings(points, k ?? 10),
+  ],
   run: clusterPoints,
   runOnSource: clusterSource,
   streams: ({ batchSize, weights }) => batchSize !== undefined && !weights,

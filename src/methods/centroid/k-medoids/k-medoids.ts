@@ -1,3 +1,4 @@
+import { hostSteps, meetings, sampled } from '../../../backend/workload.ts';
 import { optionError } from '../../../data/errors.ts';
 import { toCallerCoordinates } from '../../../data/frame.ts';
 import { refuseAbove } from '../../../data/limits.ts';
@@ -72,6 +73,11 @@ export const kMedoids = defineMethod({
     metric: metricOption,
   },
   rowFields: { medoids: 'rows' },
+  workload: (points, { k, sampleSize = 4000 }) => [
+    meetings(sampled(points, sampleSize), undefined, 40),
+    meetings(points, k, 30),
+    hostSteps(points, 2000),
+  ],
   async run(input, options): Promise<KMedoids> {
     const { engine, points, frame, weights } = input;
     const { maxIterations, tolerance, seed } = options;

@@ -1,6 +1,7 @@
 import { type AnyPoints, onHost } from '../../../backend/columns/points.ts';
 import type { Engine } from '../../../backend/engine.ts';
 import { memberships } from '../../../backend/passes/hierarchy/memberships.ts';
+import { nearest, walks } from '../../../backend/workload.ts';
 import { restoreRows } from '../../../data/restore.ts';
 import { metricOption } from '../../../define/common-options.ts';
 import type { Clustering } from '../../../define/method.ts';
@@ -61,6 +62,10 @@ export const hdbscan = defineResidentMethod({
     metric: metricOption,
   },
   rowFields: { probabilities: 'perPoint', coreDistances: 'perPoint' },
+  workload: (points, { minClusterSize, minPoints = minClusterSize, approximate }) => [
+    nearest(points, { neighbors: minPoints, approximate }),
+    walks(points, 8, approximate && points.dims > 16 ? 0 : 4),
+  ],
   async run(
     input,
     options,

@@ -1,4 +1,5 @@
 import type { Engine } from '../../../backend/engine.ts';
+import { hostSteps, walks } from '../../../backend/workload.ts';
 import { countDistinct } from '../../../data/copies.ts';
 import { optionError } from '../../../data/errors.ts';
 import { refuseAbove } from '../../../data/limits.ts';
@@ -60,6 +61,10 @@ export const agglomerative = defineMethod({
     }),
     metric: metricOption,
   },
+  workload: (points, { linkage }) => [
+    ['average', 'complete'].includes(linkage) ? hostSteps(points, 20 * points.count) : walks(points, 1, 12),
+    hostSteps(points, 4000),
+  ],
   async run(input, { k, height, linkage, threshold }): Promise<Hierarchy> {
     const { engine, points, frame } = input;
     if (k === undefined && height === undefined)

@@ -1,5 +1,6 @@
 import type { Engine } from '../../../backend/engine.ts';
 import { findNeighbors } from '../../../backend/passes/neighbors/neighbors.ts';
+import { hostSteps, meetings, sampled } from '../../../backend/workload.ts';
 import { firstCopies } from '../../../data/copies.ts';
 import { optionError } from '../../../data/errors.ts';
 import { toCallerCoordinates } from '../../../data/frame.ts';
@@ -149,6 +150,10 @@ export const catchDigraphs = defineMethod({
     'A. Manukyan and E. Ceyhan, "Parameter Free Clustering with Cluster Catch Digraphs", technical report, 2019',
   options: schema,
   rowFields: { ballRows: 'rows', radii: 'perPoint', outside: 'perPoint' },
+  workload: (points, { sampleSize }) => [
+    meetings(sampled(points, sampleSize), 3000, 40),
+    hostSteps(points, 1000),
+  ],
   async run({ engine, points, frame }, options): Promise<BallClustering> {
     const { minBall, maxBall, sampleSize } = options;
     if (options.k !== undefined && options.shape === 'connected')

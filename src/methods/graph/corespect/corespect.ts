@@ -1,3 +1,4 @@
+import { hostSteps, lists, lloydRuns } from '../../../backend/workload.ts';
 import { optionError } from '../../../data/errors.ts';
 import { type Frame, toCallerCoordinates } from '../../../data/frame.ts';
 import { refuseAbove } from '../../../data/limits.ts';
@@ -187,6 +188,11 @@ export const corespect = defineMethod({
     graph: flag('Also gives the weighted edges between the layers'),
   },
   rowFields: { score: 'perPoint', density: 'perPoint', layer: 'perPoint', costs: 'perPoint', core: 'rows' },
+  workload: (points, { k, approximate }) => [
+    lists(points, { neighbors: 40, approximate }),
+    lloydRuns(points, k, 2),
+    hostSteps(points, 6000),
+  ],
   async run(input, options): Promise<CorespectClustering> {
     const { engine, points, frame, kept } = input;
     const { k, kernel } = options;

@@ -1,3 +1,4 @@
+import { hostSteps, lists, walks } from '../../../backend/workload.ts';
 import { refuseAbove } from '../../../data/limits.ts';
 import { selectRows } from '../../../data/point-set.ts';
 import { metricOption, neighborCount, requiredKOption, scaleOption } from '../../../define/common-options.ts';
@@ -71,6 +72,7 @@ export const ldpSc = defineMethod({
     scale: { ...scaleOption, default: 'zscore' as const },
   },
   rowFields: { density: 'perPoint', parent: 'rowsPerPoint', localTree: 'perPoint', roots: 'rows' },
+  workload: (points, options) => [lists(points, options), walks(points, 32), hostSteps(points, 7000)],
   async run({ engine, points, frame }, options): Promise<LdpScClustering> {
     const { glueWeight, glueNeighbors, restarts, seed } = options;
     const lists = await engine.stage('neighbors', 0.4, () =>

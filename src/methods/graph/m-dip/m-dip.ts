@@ -1,4 +1,5 @@
 import type { Neighbors } from '../../../backend/passes/neighbors/lists.ts';
+import { hostSteps, lists } from '../../../backend/workload.ts';
 import { optionError } from '../../../data/errors.ts';
 import { type PointSet, varyingColumns } from '../../../data/point-set.ts';
 import { kOption, neighborCount } from '../../../define/common-options.ts';
@@ -86,6 +87,7 @@ export const mDip = defineMethod({
     approximate: approximateOption,
   },
   rowFields: { height: 'perPoint', centers: 'rows', peaks: 'rows', saddle: 'rows' },
+  workload: (points, options) => [lists(points, options), hostSteps(points, 2000)],
   async run(input, options): Promise<MDipClustering> {
     const { engine, points, frame } = input;
     const { k, significance, simulations, seed } = options;

@@ -1,4 +1,5 @@
 import { findNeighbors } from '../../../backend/passes/neighbors/neighbors.ts';
+import { hostSteps, meetings, sampled } from '../../../backend/workload.ts';
 import { countDistinct, firstCopies } from '../../../data/copies.ts';
 import { refuseAbove } from '../../../data/limits.ts';
 import { sampleRows } from '../../../data/point-set.ts';
@@ -101,6 +102,10 @@ export const shc = defineMethod({
     maxIterations: integer({ default: 10, min: 0, help: 'The most iterations of one k-means run' }),
   },
   rowFields: { minor: 'perPoint' },
+  workload: (points, { members, sampleSize = 5000 }) => [
+    meetings(sampled(points, sampleSize), 120 * members, 5),
+    hostSteps(sampled(points, sampleSize), 2000 * members),
+  ],
   async run(input, options): Promise<ShcClustering> {
     const { engine, points, frame } = input;
     const { members, large = points.count > LARGE_ABOVE } = options;

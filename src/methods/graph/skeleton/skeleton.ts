@@ -1,3 +1,4 @@
+import { hostSteps, lloydRuns, sampled } from '../../../backend/workload.ts';
 import { MassifError, optionError } from '../../../data/errors.ts';
 import { toCallerCoordinates } from '../../../data/frame.ts';
 import { refuseAbove } from '../../../data/limits.ts';
@@ -116,6 +117,10 @@ export const skeleton = defineMethod({
     denoise: number({ default: 0, min: 0, below: 1, help: 'The most isolated share of the points is noise' }),
   },
   rowFields: { nearestKnots: 'perPoint', boundary: 'perPoint' },
+  workload: (points, { restarts, sampleSize }) => [
+    lloydRuns(sampled(points, sampleSize ?? 200 * points.count ** 0.5), points.count ** 0.5, restarts),
+    hostSteps(points, 2000),
+  ],
   async run(input, options): Promise<SkeletonClustering> {
     const { engine, frame } = input;
     const { k, weight, bandwidthRate, tubeRadius = 'mean', denoise } = options;

@@ -1,5 +1,6 @@
 import { findNeighbors } from '../../../backend/passes/neighbors/neighbors.ts';
 import { MAX_TREE_DIMS } from '../../../backend/tree/layout.ts';
+import { densities, hostSteps, meetings } from '../../../backend/workload.ts';
 import { optionError } from '../../../data/errors.ts';
 import { toCallerCoordinates } from '../../../data/frame.ts';
 import { refuseAbove } from '../../../data/limits.ts';
@@ -189,6 +190,10 @@ export const cellPeaks = defineMethod({
     'L. Bai, X. Cheng, J. Liang, H. Shen and Y. Guo, "Fast density clustering strategies based on the k-means algorithm", Pattern Recognition 71, 2017',
   options: schema,
   rowFields: PEAK_FIELDS,
+  workload: (points, { variant }) => [
+    variant === 'exact' ? densities(points) : meetings(points, points.count ** 0.5, 4),
+    hostSteps(points, 500),
+  ],
   async run(input, options): Promise<ExactPeaks | ExemplarPeaks> {
     checkSize(input.points, options);
     const radius = await input.engine.stage('radius', 0.05, () => chooseRadius(input, options), 2);

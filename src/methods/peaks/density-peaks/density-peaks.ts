@@ -6,6 +6,7 @@ import { readColumns } from '../../../backend/columns/read.ts';
 import { linkToDenser } from '../../../backend/passes/peak-forest.ts';
 import type { GraphColumns } from '../../../backend/passes/peak-labels.ts';
 import { findHalo, followParents } from '../../../backend/passes/peak-labels.ts';
+import { densities, walks } from '../../../backend/workload.ts';
 import type { Prepared } from '../../../data/prepare.ts';
 import { isNumberList } from '../../../data/rows.ts';
 import { metricOption } from '../../../define/common-options.ts';
@@ -117,6 +118,7 @@ export const densityPeaks = defineResidentMethod({
     metric: metricOption,
   },
   rowFields: PEAK_FIELDS,
+  workload: (points, options) => [densities(points, options), walks(points, 1)],
   async run(input, options): Promise<Split<Peaks, keyof DecisionGraph | 'labels' | 'halo' | 'model'>> {
     const { engine, points } = input;
     const { columns, summary } = await peaksOnBackend(input, options);

@@ -1,6 +1,7 @@
 import type { Engine } from '../../../backend/engine.ts';
 import { kernelSum } from '../../../backend/passes/kernel-sum.ts';
 import { findNeighbors } from '../../../backend/passes/neighbors/neighbors.ts';
+import { hostSteps, meetings, sampled } from '../../../backend/workload.ts';
 import { refuseAbove } from '../../../data/limits.ts';
 import { type PointSet, pairDistance, selectRows } from '../../../data/point-set.ts';
 import { metricOption } from '../../../define/common-options.ts';
@@ -174,6 +175,10 @@ export const dominantSets = defineMethod({
     'J. Hou, H. Yuan and M. Pelillo, "Towards Parameter-Free Clustering for Real-World Data", Pattern Recognition 134, 109062, 2023',
   options,
   rowFields: { density: 'perPoint', parent: 'rowsPerPoint', sample: 'rows' },
+  workload: (points, { sampleSize }) => [
+    meetings(sampled(points, sampleSize), 8000, 80),
+    hostSteps(points, 2000),
+  ],
   async run({ engine, points, frame, kept }, settings): Promise<DominantSets> {
     const sample = new Random(settings.seed).sample(points.count, settings.sampleSize);
     const limit = Math.sqrt(affordablePairs(points.dims, USUAL_PASSES));

@@ -3,6 +3,7 @@ import type { Engine } from '../../../backend/engine.ts';
 import { findMutual } from '../../../backend/passes/compare-lists.ts';
 import { kernelSum } from '../../../backend/passes/kernel-sum.ts';
 import type { Neighbors } from '../../../backend/passes/neighbors/lists.ts';
+import { hostSteps, lists, walks } from '../../../backend/workload.ts';
 import { optionError } from '../../../data/errors.ts';
 import { SCALES } from '../../../data/frame.ts';
 import { refuseAbove } from '../../../data/limits.ts';
@@ -117,6 +118,11 @@ export const kDpc = defineMethod({
     }),
   },
   rowFields: { ...PEAK_FIELDS, outlierScore: 'perPoint', core: 'perPoint', step: 'perPoint' },
+  workload: (points, { neighbors = 64, approximate }) => [
+    lists(points, { neighbors, approximate }),
+    walks(points, 1, 4),
+    hostSteps(points, 10_000),
+  ],
   async run(input, options): Promise<GraphPeaks> {
     const { engine, points: all, frame } = input;
     const { count, dims } = all;

@@ -1,3 +1,4 @@
+import { hostSteps, lloydRuns, sampled, walks } from '../../../backend/workload.ts';
 import { firstCopies } from '../../../data/copies.ts';
 import { optionError } from '../../../data/errors.ts';
 import { refuseAbove } from '../../../data/limits.ts';
@@ -109,6 +110,11 @@ export const ldps = defineMethod({
     if (given) return prepareMatrix(rows, { metric: 'euclidean', scale: 'none' });
     return prepare(rows, { metric: metric === 'geodesic' ? 'euclidean' : metric, scale, invalid });
   },
+  workload: (points, { k, sampleSize = 20_000 }) => [
+    walks(sampled(points, sampleSize), 100, 12),
+    lloydRuns(points, k),
+    hostSteps(points, 1000),
+  ],
   async run(input, options): Promise<LdpsClustering> {
     const { engine, points, frame } = input;
     const { variant, maxIterations, outlierThreshold } = options;

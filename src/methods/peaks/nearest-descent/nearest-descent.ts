@@ -2,6 +2,7 @@ import type { Engine } from '../../../backend/engine.ts';
 import { distanceQuantile } from '../../../backend/passes/distance-quantile.ts';
 import { kernelSum } from '../../../backend/passes/kernel-sum.ts';
 import { prefersTree } from '../../../backend/tree/layout.ts';
+import { hostSteps, meetings, walks } from '../../../backend/workload.ts';
 import { firstCopies } from '../../../data/copies.ts';
 import { optionError } from '../../../data/errors.ts';
 import { refuseAbove } from '../../../data/limits.ts';
@@ -126,6 +127,10 @@ export const nearestDescent = defineMethod({
     metric: metricOption,
   },
   rowFields: { ...PEAK_FIELDS, kappa: 'perPoint', product: 'perPoint' },
+  workload: (
+    points,
+    { sampleSize = points.count > EXACT_DENSITY_UP_TO ? USUAL_SAMPLE_SIZE : points.count },
+  ) => [meetings(points, sampleSize), walks(points, 1, 4), hostSteps(points, 1500)],
   async run(input, options): Promise<Descent> {
     const { engine, points, frame, kept } = input;
     const { k, cut, quantile, seed } = options;

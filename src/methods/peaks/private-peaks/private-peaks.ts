@@ -2,6 +2,7 @@
 // on the exact rows. Here nothing does but the noisy counts, the labels of the rows and the clock.
 
 import { Call, type CallReport } from '../../../backend/call.ts';
+import { walks } from '../../../backend/workload.ts';
 import { MassifError, optionError } from '../../../data/errors.ts';
 import { prepare } from '../../../data/prepare.ts';
 import {
@@ -13,7 +14,7 @@ import {
   type Rows,
 } from '../../../data/rows.ts';
 import { callOptions, kOption } from '../../../define/common-options.ts';
-import { type ClusterResult, checkK, shortfallWarnings } from '../../../define/method.ts';
+import { type ClusterResult, checkK, labelBufferOption, shortfallWarnings } from '../../../define/method.ts';
 import {
   choice,
   custom,
@@ -91,6 +92,7 @@ const schema = {
     help: 'The bounds scale the columns; a fitted scale would leak',
   }),
   ...callOptions,
+  labelBuffer: labelBufferOption,
 };
 type Options = Resolved<typeof schema>;
 
@@ -130,17 +132,22 @@ function noiseSource(seed: number | undefined): WordSource {
 
 async function run(points: Points, given?: Given<typeof schema>): Promise<PrivatePeaks> {
   const options = resolveOptions('privatePeaks', schema, given);
-  const { epsilon, k, seed } = options;
+  const { epsilon, k, seed, labelBuffer } = options;
   checkOptions(options);
   const bounds = options.bounds.map(([low, high]) => [low, high] as const);
   const call = new Call(options);
   const rows = await readAnyRows(call, points, options);
   const ofRows = options.diagnose ? diagnosis(rows, options) : [];
 
+  // Before the budget is spent. Like the labels, the buffer's size is outside the guarantee.
+  if (labelBuffer) call.checkLabelBuffer(labelBuffer, rows.count);
+  const cells = { count: USUAL_MOST_CELLS, dims: bounds.length };
+
   // Kept across a second attempt on the CPU: the budget is spent once.
   let counted: Awaited<ReturnType<typeof countWithNoise>> | undefined;
   const [{ grid, cellOf, peaks }, report] = await call.run(
-    { count: USUAL_MOST_CELLS, dims: bounds.length },
+    // Its time tells of the rows, so it must not sway a later choice of backend.
+    { name: 'privatePeaks', ...cells, parts: [walks(cells, 16, 3)], isUntimed: true },
     async (engine) => {
       counted ??= await engine.stage('counts', 0.6, () =>
         countWithNoise(engine, rows, { ...options, bounds }, noiseSource(seed)),
@@ -152,8 +159,10 @@ async function run(points: Points, given?: Given<typeof schema>): Promise<Privat
     },
     seed === undefined ? [] : [SEEDED],
   );
+  const labels = cellOf.map((cell) => (cell < 0 ? -1 : peaks.labels[cell]));
+  if (labelBuffer) await call.writeLabels(labels, labelBuffer);
   return {
-    labels: cellOf.map((cell) => (cell < 0 ? -1 : peaks.labels[cell])),
+    labels,
     clusterCount: peaks.clusterCount,
     centers: Array.from(peaks.centers, (cell) => callerMidpoint(grid, cell)),
     epsilon,

@@ -1,5 +1,6 @@
 import type { Engine } from '../../../backend/engine.ts';
 import { findNeighbors } from '../../../backend/passes/neighbors/neighbors.ts';
+import { hostSteps, meetings } from '../../../backend/workload.ts';
 import { optionError } from '../../../data/errors.ts';
 import { type Frame, SCALES } from '../../../data/frame.ts';
 import { type PointSet, selectRows } from '../../../data/point-set.ts';
@@ -171,6 +172,7 @@ export const qmcPeaks = defineMethod({
     scale: choice(SCALES, { default: 'zscore', help: scaleOption.help }),
   },
   rowFields: { embedding: 'perPoint', probe: 'perPoint' },
+  workload: (points) => [meetings(points, 100, 8), hostSteps(points, 400)],
   async run(input, options): Promise<ProbePeaks> {
     const { engine, points, frame } = input;
     const { k, reduce, sampleSize, radius, seed } = options;

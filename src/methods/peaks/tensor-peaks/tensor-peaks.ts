@@ -3,6 +3,7 @@ import type { Engine } from '../../../backend/engine.ts';
 import { distanceQuantile } from '../../../backend/passes/distance-quantile.ts';
 import { forestRoots } from '../../../backend/passes/forest-roots.ts';
 import { logAmplitudes } from '../../../backend/passes/log-amplitudes.ts';
+import { hostSteps, meetings, sampled } from '../../../backend/workload.ts';
 import { firstCopies } from '../../../data/copies.ts';
 import { refuseAbove } from '../../../data/limits.ts';
 import { type PointSet, sampleRows } from '../../../data/point-set.ts';
@@ -162,6 +163,10 @@ export const tensorPeaks = defineMethod({
   async prepare(points: Points, options, call: Call) {
     return prepare(await call.rows(points), { ...options, metric: 'fidelity' });
   },
+  workload: (points, { sampleSize, bond }) => [
+    meetings(points, 200 * bond ** 2, 4),
+    hostSteps(sampled(points, sampleSize), 100_000),
+  ],
   async run(input, options): Promise<TensorPeaks> {
     const { engine, points, frame } = input;
     const { k, seed } = options;

@@ -1,3 +1,4 @@
+import { hostSteps, meetings, sampled } from '../../../backend/workload.ts';
 import { refuseAbove } from '../../../data/limits.ts';
 import { sliceRows } from '../../../data/pieces.ts';
 import { defineMethod } from '../../../define/method.ts';
@@ -25,6 +26,10 @@ const method = defineMethod({
     chunkSize: integer({ default: 500, min: 1, help: 'How many rows are pushed at a time' }),
   },
   rowFields: { anomalyGroup: 'perPoint', sample: 'rows', maximin: 'rows', order: 'rows' },
+  workload: (points, { chunkSize }) => [
+    meetings(sampled(points, chunkSize), 1000, (2 * points.count) / chunkSize),
+    hostSteps(points, 1500),
+  ],
   async run({ engine, points, frame }, options) {
     const { count, dims } = points;
     const { chunkSize, window = Infinity } = options;

@@ -1,9 +1,10 @@
 import { Call, type CallOptions, type CallReport } from '../../../backend/call.ts';
+import { hostSteps, meetings } from '../../../backend/workload.ts';
 import { prepare } from '../../../data/prepare.ts';
 import { inputError, type Points } from '../../../data/rows.ts';
 import { isEmptyChunk } from '../../../data/source.ts';
 import { callOptions } from '../../../define/common-options.ts';
-import { shortfallWarnings } from '../../../define/method.ts';
+import { labelBufferOption, shortfallWarnings } from '../../../define/method.ts';
 import { flag, type Given, resolveOptions } from '../../../define/options.ts';
 import { maximinCountOf } from '../../../stages/vat/sample.ts';
 import { samplingOptions, viewOptions } from './options.ts';
@@ -17,6 +18,7 @@ export const openOptions = { ...samplingOptions, ...placeOptions };
 export const snapshotOptions = {
   ...viewOptions,
   labels: flag('Also labels every point that is held'),
+  labelBuffer: labelBufferOption,
   ...watchOptions,
 };
 type Place = Pick<CallOptions, keyof typeof placeOptions>;
@@ -55,16 +57,22 @@ function streamOf({ sampling, sampler: resumed }: StreamState, place: Place): Si
   async function push(chunk: Points, given?: unknown): Promise<Turnover & CallReport> {
     const call = new Call({ ...place, ...resolveOptions('push', watchOptions, given) });
     if (isEmptyChunk(chunk)) {
-      const [unchanged, report] = await call.run({ count: 0, dims: 1 }, async () => ({
-        added: 0,
-        removed: 0,
-      }));
+      const [unchanged, report] = await call.run(
+        { name: 'push', count: 0, dims: 1, parts: [] },
+        async () => ({
+          added: 0,
+          removed: 0,
+        }),
+      );
       return { ...unchanged, ...report };
     }
     const { points, frame, warnings } = prepare(await call.rows(chunk), sampling, sampler?.frame);
     const next = sampler ?? new Sampler(sampling, frame);
+    // The points that are held are met again only if the chunk changes the Maximin points.
+    const { count, dims } = points;
+    const parts = [meetings(points, sampling.maximinCount, 2), hostSteps(points, 1000)];
     const [step, report] = await call.run(
-      { count: next.held.end - next.held.first + points.count, dims: points.dims },
+      { name: 'push', count, dims, parts, isUntimed: true },
       (engine) => engine.stage('sample', 1, () => next.plan(engine, points)),
       warnings,
     );
@@ -78,12 +86,18 @@ function streamOf({ sampling, sampler: resumed }: StreamState, place: Place): Si
     const current = sampler;
     if (!current) throw inputError('This stream has no points yet: push some first.');
     const points = current.held.points();
-    const workload = options.labels ? points : { count: current.choices.sample.length, dims: points.dims };
-    const [fields, report] = await new Call({ ...place, ...options }).run(workload, async (engine) => {
+    const { labelBuffer } = options;
+    const isLabeled = options.labels || labelBuffer;
+    const size = current.choices.sample.length;
+    const met = { count: isLabeled ? points.count : size, dims: points.dims };
+    const workload = { name: 'snapshot', ...met, parts: [meetings(met, size), hostSteps(met, 100)] };
+    const call = new Call({ ...place, ...options });
+    const [fields, report] = await call.run(workload, async (engine) => {
       const { found, extendTo } = await assessSample(engine, current, options);
       for (const warning of shortfallWarnings(options.k, found.clusterCount)) engine.warn(warning);
-      return { ...found, ...(options.labels ? await extendTo(points) : {}) };
+      return { ...found, ...(isLabeled ? await extendTo(points) : {}) };
     });
+    if (labelBuffer) await call.writeLabels(fields.labels as Int32Array, labelBuffer);
     return { first: current.held.first, count: points.count, ...fields, ...report };
   }
 

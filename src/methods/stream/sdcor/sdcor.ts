@@ -1,3 +1,4 @@
+import { hostSteps, meetings } from '../../../backend/workload.ts';
 import { requireRoom } from '../../../data/limits.ts';
 import type { PointSet } from '../../../data/point-set.ts';
 import { restoreRows } from '../../../data/restore.ts';
@@ -53,6 +54,7 @@ const method = defineSourceMethod({
   citation:
     'S. A. Naghavi Nozad, M. Amir Haeri and G. Folino, "SDCOR: Scalable density-based clustering for local outlier detection in massive-scale datasets", Knowledge-Based Systems, 2021',
   options: sdcorOptions,
+  workload: (points) => [meetings(points, 20, 60), hostSteps(points, 500)],
   async run(pool, options): Promise<SdcorFit> {
     const { engine, points } = pool;
     checkOptions(options);

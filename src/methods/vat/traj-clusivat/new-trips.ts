@@ -1,9 +1,11 @@
 import { Call, type CallOptions, type CallReport } from '../../../backend/call.ts';
 import type { Engine } from '../../../backend/engine.ts';
+import { meetings } from '../../../backend/workload.ts';
 import type { Preparation } from '../../../data/prepare.ts';
 import { restoreRows } from '../../../data/restore.ts';
 import { listTrips, tripsOf } from '../../../data/trips.ts';
 import { callOptions, invalidOption } from '../../../define/common-options.ts';
+import { labelBufferOption } from '../../../define/method.ts';
 import { requireKind } from '../../../define/model-function.ts';
 import { type Given, integer, resolveOptions } from '../../../define/options.ts';
 import type { Model } from '../../../models/model.ts';
@@ -32,14 +34,15 @@ interface Continuations extends TrackNames, CallReport {
   readonly paths: number[][][] | undefined;
 }
 
-export const assignOptions = { invalid: invalidOption, ...callOptions };
+const tripOptions = { invalid: invalidOption, ...callOptions };
+export const assignOptions = { ...tripOptions, labelBuffer: labelBufferOption };
 export const nextOptions = {
   steps: integer({ default: 1, min: 1, max: 10_000, help: 'The most segments to predict' }),
   history: integer({
     min: 1,
     help: 'The newest segments that choose the cluster; by default as many as one has seen',
   }),
-  ...assignOptions,
+  ...tripOptions,
 };
 
 /** The longitude and latitude of each cell. */
@@ -51,18 +54,22 @@ export function cellCenters(cells: Cells): number[][] {
 async function onTrips<Fields extends object>(
   name: string,
   [anyModel, data]: [Model, TripData],
-  options: CallOptions & Preparation,
+  options: CallOptions & Preparation & { labelBuffer?: GPUBuffer },
   work: (engine: Engine, routes: Routes, input: PreparedTrips) => Promise<Fields>,
 ) {
   const model = requireKind(name, anyModel, 'routes');
   const call = new Call(options);
   const input = await prepareTrips(call, data, model, options.invalid);
+  const segments = { count: input.trips.segments.length, dims: 1 };
   const [fields, report] = await call.run(
-    { count: input.trips.segments.length, dims: 1 },
+    { name, ...segments, parts: [meetings(segments, 200 * model.clusterCount)] },
     (engine) => engine.stage('predict', 1, () => work(engine, routesOf(model), input)),
     input.warnings,
   );
-  return { ...restoreRows(fields, { labels: 'perPoint' }, input), tracks: input.tracks, ...report };
+  const restored = restoreRows(fields, { labels: 'perPoint' }, input);
+  if (options.labelBuffer)
+    await call.writeLabels((restored as { labels: Int32Array }).labels, options.labelBuffer);
+  return { ...restored, tracks: input.tracks, ...report };
 }
 
 export async function assign(

@@ -1,5 +1,6 @@
 import type { Call } from '../../../backend/call.ts';
 import type { Engine } from '../../../backend/engine.ts';
+import { hostSteps, meetings } from '../../../backend/workload.ts';
 import { optionError } from '../../../data/errors.ts';
 import { refuseAbove } from '../../../data/limits.ts';
 import { listTrips, selectTrips, type Trips, tripAt, tripsOf } from '../../../data/trips.ts';
@@ -130,6 +131,7 @@ const method = defineMethod({
   options: schema,
   takesCategories: true,
   prepare,
+  workload: (points, { maximinCount }) => [meetings(points, 200, maximinCount), hostSteps(points, 1000)],
   async run(input, options): Promise<TripClustering> {
     const { engine, frame, trips, network, cells, tripOfRow, tracks } = input as Input & PreparedTrips;
     const costs = costsOf(network);
