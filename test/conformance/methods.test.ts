@@ -1,16 +1,23 @@
 // What every method promises. subjects.ts says how a method gives the suite its settings.
 
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
+import { ASSUMED, Chooser, estimate } from '../../src/backend/choice.ts';
+import { DeviceContext } from '../../src/backend/context.ts';
+import { GpuSession } from '../../src/backend/gpu/session.ts';
 import { adjustedRandIndex, loadModel, predict, saveModel } from '../../src/index.ts';
-import { BACKENDS } from '../support/engines.ts';
-import { expectWellFormed, failure, subjects, withoutTimings } from './subjects.ts';
+import { BACKENDS, eagerContext } from '../support/engines.ts';
+import { withLabelBuffer } from '../support/label-buffer.ts';
+import { expectWellFormed, failure, on, subjects, withoutTimings } from './subjects.ts';
 
+/** Kernels that do none of a method's work. */
+const CHORES = ['longLoop', 'copy'];
 const reloaded = (model) => loadModel(saveModel(model));
 
 describe.each(subjects.map((subject) => [subject.name, subject]))('%s', (_, subject) => {
   const { rows, truth, fit, usualFit } = subject;
   const { definition } = subject.method;
   const dims = rows[0].length;
+  const withGap = rows.toSpliced(1, 0, rows[0].with(0, Number.NaN));
 
   it('describes itself and its options', () => {
     expect(definition.citation).toMatch(/\d{4}/);
@@ -36,18 +43,48 @@ describe.each(subjects.map((subject) => [subject.name, subject]))('%s', (_, subj
     }
   });
 
-  it('gives the same partition on both backends', async () => {
-    expect(adjustedRandIndex((await usualFit('cpu')).labels, (await usualFit('gpu')).labels)).toBe(1);
+  it('gives the same partition on both backends, with kernels on the GPU', async () => {
+    const dispatch = vi.spyOn(GpuSession.prototype, 'dispatch');
+    const onGpu = await usualFit('gpu');
+    const kernels = dispatch.mock.calls.map(([{ label }]) => label);
+    expect(kernels.filter((label) => !CHORES.includes(label))).not.toEqual([]);
+    expect(adjustedRandIndex((await usualFit('cpu')).labels, onGpu.labels)).toBe(1);
+  });
+
+  it('gives the same partition on both backends through the tree, if it searches', async () => {
+    const traversal = vi.fn(() => 'tree');
+    const context = new DeviceContext(undefined, Object.defineProperty({}, 'traversal', { get: traversal }));
+    const onCpu = await fit('cpu', rows, { context });
+    if (traversal.mock.calls.length === 0) return;
+    const onGpu = await fit('gpu', rows, { context: eagerContext({ traversal: 'tree' }) });
+    expect(adjustedRandIndex(onCpu.labels, onGpu.labels)).toBe(1);
+  });
+
+  it('declares a workload that gives a time on each backend', async () => {
+    const record = vi.spyOn(Chooser.prototype, 'record');
+    await fit('cpu');
+    const times = estimate(record.mock.lastCall[0], { threads: 1, ...ASSUMED });
+    for (const time of Object.values(times)) expect(time > 0 && time < Infinity).toBe(true);
   });
 
   it('skips rows that are not finite when asked to', async () => {
     const whole = await usualFit('cpu');
-    const result = await fit('cpu', rows.toSpliced(1, 0, rows[0].with(0, Number.NaN)), { invalid: 'skip' });
+    const result = await fit('cpu', withGap, { invalid: 'skip' });
     expect(Array.from(result.labels)).toEqual(Array.from(whole.labels).toSpliced(1, 0, -1));
     expect(result.warnings.join()).toContain('Skipped 1');
     for (const [field, values] of Object.entries(whole)) {
       if (values?.length === rows.length) expect(result[field], field).toHaveLength(rows.length + 1);
     }
+  });
+
+  it('writes to a labelBuffer when no row is skipped, and when it predicts', async () => {
+    const { model, labels } = await usualFit('cpu');
+    const fitted = await withLabelBuffer(rows.length, (options) => fit('cpu', rows, options));
+    expect(fitted.written).toEqual(labels);
+    const { result, written } = await withLabelBuffer(withGap.length, (options) =>
+      predict(model, withGap, { backend: 'cpu', invalid: 'skip', ...options }),
+    );
+    expect([written, written[1]]).toEqual([result.labels, -1]);
   });
 
   describe.each(BACKENDS)('on %s', (backend) => {
@@ -76,9 +113,17 @@ describe.each(subjects.map((subject) => [subject.name, subject]))('%s', (_, subj
       for (const { stage } of reports) expect(stage).toMatch(/\w/);
     });
 
+    it('writes its labels to a labelBuffer, with −1 for a skipped row', async () => {
+      const { result, written } = await withLabelBuffer(withGap.length, (options) =>
+        fit(backend, withGap, { invalid: 'skip', ...options }),
+      );
+      expect(written).toEqual(result.labels);
+      expect(Array.from(written)).toEqual(Array.from((await usualFit(backend)).labels).toSpliced(1, 0, -1));
+    });
+
     it('predicts the labels of the fitted points', async () => {
       const { model, labels } = await usualFit(backend);
-      const predicted = (await predict(structuredClone(model), rows, { backend })).labels;
+      const predicted = (await predict(structuredClone(model), rows, on(backend))).labels;
       expect(predicted.filter((_, row) => labels[row] >= 0)).toEqual(labels.filter((label) => label >= 0));
     });
 
@@ -86,8 +131,8 @@ describe.each(subjects.map((subject) => [subject.name, subject]))('%s', (_, subj
       const { model } = await usualFit(backend);
       expect(reloaded(model)).toEqual(model);
       const [before, after] = [
-        await predict(model, rows, { backend }),
-        await predict(reloaded(model), rows, { backend }),
+        await predict(model, rows, on(backend)),
+        await predict(reloaded(model), rows, on(backend)),
       ];
       expect(after.labels).toEqual(before.labels);
     });

@@ -9,7 +9,7 @@
 
 import { describe, expect, it } from 'vitest';
 import { methods } from '../../src/catalog.ts';
-import { BACKENDS } from '../support/engines.ts';
+import { BACKENDS, eagerContext } from '../support/engines.ts';
 import { blobs } from '../support/points.ts';
 
 const SETTINGS = import.meta.glob('./settings/*.ts', { eager: true, import: 'default' });
@@ -22,6 +22,10 @@ const BLOBS = blobs({
   count: 240,
 });
 
+/** Left to itself the host would keep work as small as the suite's, and the CPU be compared with itself. */
+const EAGER = eagerContext();
+export const on = (backend) => (backend === 'gpu' ? { backend, context: EAGER } : { backend });
+
 function subjectOf(method) {
   const { definition } = method;
   const has = (option) => option in definition.options;
@@ -30,7 +34,7 @@ function subjectOf(method) {
   const { options = onlyK, few = ({ k }) => onlyK(k), data = BLOBS, extra = {}, exempt = {} } = settings;
   const usualFits = {};
   const fit = (backend, points = data.rows, { k = 3, unit = 1, offset = 0, ...more } = {}) =>
-    method(points, { ...options(k, { unit, offset }), backend, ...more });
+    method(points, { ...options(k, { unit, offset }), ...on(backend), ...more });
   return {
     name: definition.name,
     method,
@@ -45,7 +49,7 @@ function subjectOf(method) {
       return usualFits[backend];
     },
     fitFew: (backend, { rows, k, radius, points = rows }, more = {}) =>
-      method(points, { ...few({ rows, k, radius }), backend, ...more }),
+      method(points, { ...few({ rows, k, radius }), ...on(backend), ...more }),
   };
 }
 
