@@ -78,6 +78,7 @@ describe('a fault', () => {
     const { device, context } = await ownDevice();
     // Auto passes over a software adapter.
     Object.assign(await context.adapter(), { software: false });
+    vi.spyOn(context.chooser, 'prefersGpu').mockReturnValue(true);
     const points = uniform(100_000, 3);
     const result = await densityPeaks(points, { ...KNN, context, onProgress: () => device.destroy() });
     expect([result.backend, result.warnings]).toEqual(['cpu', [expect.stringContaining('lost')]]);
