@@ -29,6 +29,7 @@ const ON_DEVICE = false;
 @inline function atomicLoad(address: usize): u32 { return load<u32>(address); }
 @inline function atomicStore(address: usize, value: u32): void { store<u32>(address, value); }
 @inline function atomicAdd(address: usize, value: u32): u32 { return atomic.add<u32>(address, value); }
+@inline function atomicExchange(address: usize, value: u32): u32 { return atomic.xchg<u32>(address, value); }
 @inline function atomicOr(address: usize, value: u32): u32 { return atomic.or<u32>(address, value); }
 @inline function atomicCompareExchangeWeak(address: usize, old: u32, value: u32): void { atomic.cmpxchg<u32>(address, old, value); }
 @inline function atomicMin(address: usize, value: u32): u32 {

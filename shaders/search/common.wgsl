@@ -22,6 +22,8 @@ struct Search {
   leafSpan: u32,
   firstBlock: u32,
   endBlock: u32,
+  // For staged tiles: the queries of a workgroup, a power of two from 8 to its size.
+  tileQueries: u32,
   firstSummary: u32,
   // Whether `state` holds what was kept so far, and whether no references come after these.
   resumes: u32,

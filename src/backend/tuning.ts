@@ -7,7 +7,7 @@ export interface TileShape {
   readonly treeQueries: 1 | 8;
   /** Queries in a dense register tile. */
   readonly denseQueries: 4 | 8;
-  /** Whether a workgroup shares the references through its own memory. */
+  /** Whether a workgroup shares a dense tile through its own memory. */
   readonly staged: boolean;
   /** The longest list of neighbours that is kept in registers. */
   readonly listInRegisters: number;

@@ -6,6 +6,7 @@ import fidelity from '../../../shaders/search/pair/fidelity.wgsl?raw';
 import metric from '../../../shaders/search/pair/metric.wgsl?raw';
 import mixed from '../../../shaders/search/pair/mixed.wgsl?raw';
 import similarity from '../../../shaders/search/pair/similarity.wgsl?raw';
+import staged from '../../../shaders/search/staged.wgsl?raw';
 import tree from '../../../shaders/search/tree.wgsl?raw';
 import type { Metric } from '../../data/metric.ts';
 import type { KernelSource } from '../gpu/runtime.ts';
@@ -34,10 +35,12 @@ export function describeKernel(
   const treeQueries = keep.sharesWalks && dims <= MAX_SHARED_WALK_DIMS ? shape.treeQueries : 1;
   const traversal: Constants = nodes
     ? { QUERIES: treeQueries, DIMS: dims, NODE_QUADS: nodeQuads(dims) }
-    : { QUERIES: shape.denseQueries, QUERY_QUADS: shape.denseQueries / 4, STAGED: shape.staged };
+    : { QUERIES: shape.staged ? 1 : shape.denseQueries, QUERY_QUADS: shape.denseQueries / 4 };
   const variant = keep.variant?.({ tree: Boolean(nodes), shape, resumes });
   const measures = keep.wgsl.includes('distancesOf(');
-  const walk = nodes ? [tree] : [...(PAIR_FUNCTIONS[points.metric] ?? [metric]), dense];
+  const walk = nodes
+    ? [tree]
+    : [...(PAIR_FUNCTIONS[points.metric] ?? [metric]), shape.staged ? staged : dense];
   const source = {
     label: keep.label,
     pieces: [

@@ -1,3 +1,4 @@
+import { clamp } from '../../math/statistics.ts';
 import { Column } from '../columns/column.ts';
 import type { DeviceArray } from '../gpu/device-array.ts';
 import { BINDABLE_ROWS, type GpuSession } from '../gpu/session.ts';
@@ -30,6 +31,9 @@ const NODE_COST = 16;
 /** Fewer walks than this leave most of a GPU idle. */
 const WALKS_IN_A_BATCH = 8192;
 
+/** Staged tiles have fewer queries each, down to a block, where there would be fewer workgroups than this. */
+const LEAST_WORKGROUPS = 256;
+
 /** The most positions whose rows of these columns all lie in one buffer, and of which a binding holds `words` each. */
 function chunkSize(gpu: GpuSession, count: number, words: number, columns: (Column | undefined)[]): number {
   const fitting = gpu.maxBindingBytes / (4 * words);
@@ -46,6 +50,9 @@ function cutIntoSlabs(gpu: GpuSession, { references, tags, summaries }: Plan): S
     chunkSize(gpu, count, nodes ? Math.max(dims, SIDE_WORDS) : dims, [blocks, tags]),
     ...[nodes, summaries].map((column) => (column ? 4 * gpu.partRows(column) : Infinity)),
   );
+  // No staged tile has more blocks than this.
+  const tile = gpu.shape.staged ? gpu.shape.workgroupSize / 2 : 1;
+  const step = nodes ? Infinity : tile * Math.ceil(SLAB_PRODUCTS / BLOCK / Math.max(dims, 16) / tile);
   const slabs: Slab[] = [];
   for (let chunkStart = 0; chunkStart < count; chunkStart += size) {
     const chunkCount = Math.min(size, count - chunkStart);
@@ -58,7 +65,6 @@ function cutIntoSlabs(gpu: GpuSession, { references, tags, summaries }: Plan): S
     };
     const firstSummary = chunkStart / 4 - (summarized?.firstRow ?? 0);
     const chunk = { dims, chunkStart, chunkCount, leafSpan: leafSpan(chunkCount), firstSummary };
-    const step = nodes ? Infinity : Math.ceil(SLAB_PRODUCTS / BLOCK / Math.max(dims, 16));
     for (let firstBlock = 0; firstBlock < blockCount(chunkCount); firstBlock += step) {
       const endBlock = Math.min(blockCount(chunkCount), firstBlock + step);
       slabs.push({
@@ -82,6 +88,8 @@ export async function searchOnGpu(gpu: GpuSession, plan: Plan & { output: Output
   const mayPause = walkBudget < wholeWalk;
   const [source, queriesEach] = describeKernel(gpu.shape, plan, slabs.length > 1 || mayPause);
   const kernel = await gpu.kernel(source);
+  const { workgroupSize } = kernel;
+  const isStaged = gpu.shape.staged && !references.nodes;
 
   const column = output instanceof Column ? output : undefined;
   const size = chunkSize(gpu, count, dims, [queries.blocks, queries.rows, given, column]);
@@ -129,13 +137,17 @@ export async function searchOnGpu(gpu: GpuSession, plan: Plan & { output: Output
               worstCost: budget * NODE_COST,
               unit: WALKS_IN_A_BATCH,
             }
-          : { cost: slab.cost, worstCost: slab.cost, unit: kernel.workgroupSize * queriesEach };
+          : { cost: slab.cost, worstCost: slab.cost, unit: workgroupSize * queriesEach };
         const done = (end: number): number => (start + ((stop - start) * turn + end) / slabs.length) / count;
         if (mayPause) gpu.clear(paused);
         await gpu.pace({ count: stop - start, ...costs, done }, (first, end) => {
           const firstQuery = start - chunkStart + first;
-          const search = { ...fields, firstQuery, firstState: first, queryCount: end - first };
-          gpu.dispatch(kernel, { ...shared, ...slab.bindings, ...own, search }, (end - first) / queriesEach);
+          const queryCount = end - first;
+          const share = 2 ** Math.floor(Math.log2(queryCount / LEAST_WORKGROUPS));
+          const tileQueries = isStaged ? clamp(share, BLOCK, workgroupSize) : workgroupSize * queriesEach;
+          const search = { ...fields, firstQuery, firstState: first, queryCount, tileQueries };
+          const invocations = (queryCount / tileQueries) * workgroupSize;
+          gpu.dispatch(kernel, { ...shared, ...slab.bindings, ...own, search }, invocations);
         });
         goesOn = mayPause && (await gpu.read(paused, new Uint32Array(1)))[0] === 1;
       }

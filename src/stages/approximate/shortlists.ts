@@ -1,78 +1,108 @@
-import type { Keys } from '../../backend/keys.ts';
-import type { Sweep } from '../../backend/passes/measure-candidates.ts';
-import type { Neighbors } from '../../backend/passes/neighbors/lists.ts';
+import { type Column, NONE } from '../../backend/columns/column.ts';
+import { filled, gather } from '../../backend/columns/move.ts';
+import type { StepValues } from '../../backend/columns/step.ts';
+import { type Engine, tidied } from '../../backend/engine.ts';
+import { steps } from '../../backend/passes/descent-steps.ts';
+import { measureLists, type PaddedPoints } from '../../backend/passes/measure-lists.ts';
+import { clamp } from '../../math/statistics.ts';
 
-/** The nearest points that each point has met so far, nearest first. An empty place holds −1 and Infinity. */
-export class Shortlists {
-  readonly pointCount: number;
+/** The nearest points that each point has met so far. shaders/descent-steps.wgsl has the columns. */
+export interface Shortlists {
+  readonly points: PaddedPoints;
+  readonly count: number;
   readonly width: number;
-  readonly rows: Int32Array;
-  readonly keys: Float32Array;
-  /** 1 where a neighbour has been introduced to the point's other neighbours. */
-  readonly introduced: Uint8Array;
-  /** Each list's last key, close together because most offers get no further. */
-  private readonly worst: Float32Array;
+  readonly lists: Column<Uint32Array>;
+  readonly bounds: Column;
+  readonly heads: Column;
+}
 
-  /** Starts from the entries of `narrower`, if given. */
-  constructor(pointCount: number, width: number, narrower?: Shortlists) {
-    this.pointCount = pointCount;
-    this.width = width;
-    this.rows = new Int32Array(pointCount * width).fill(-1);
-    this.keys = new Float32Array(pointCount * width).fill(Infinity);
-    this.introduced = new Uint8Array(pointCount * width);
-    this.worst = new Float32Array(pointCount).fill(Infinity);
-    for (let row = 0; narrower && row < pointCount; row++) {
-      const [start, end] = [row * narrower.width, (row + 1) * narrower.width];
-      this.rows.set(narrower.rows.subarray(start, end), row * width);
-      this.keys.set(narrower.keys.subarray(start, end), row * width);
-      this.introduced.set(narrower.introduced.subarray(start, end), row * width);
-    }
-  }
+/** Room for the candidates of a batch, in words. No result depends on it. */
+const BATCH = { least: 2 ** 21, most: 2 ** 24, anInvocation: 512 };
+const LEAST_BATCH_ROWS = 64;
 
-  /** The `collect` of a sweep over `order` that offers each pair to both of its ends. */
-  collector(order: Uint32Array): Sweep['collect'] {
-    const { worst } = this;
-    return (place, candidates, keys, start, end) => {
-      const row = order[place];
-      for (let at = start; at < end; at++) {
-        const other = candidates[at];
-        if (keys[at] <= worst[row]) this.offer(row, other, keys[at]);
-        if (keys[at] <= worst[other]) this.offer(other, row, keys[at]);
-      }
-    };
-  }
+/** Lists of `width` pairs that start as `former` do, with only the bits of `mask` in each word. */
+export async function resized(engine: Engine, former: Column, width: number, mask = NONE) {
+  const own = engine.reserve(Uint32Array, former.count, 2 * width);
+  const values = { former, own, width, formerWidth: former.width / 2, mask };
+  await steps.resizeLists(engine, former.count, values, 4 * width);
+  return own;
+}
 
-  /** The first `count` of each list, all of which must be filled. */
-  toNeighbors(count: number, converter: Keys): Neighbors {
-    const indices = new Int32Array(this.pointCount * count);
-    const distances = new Float32Array(indices.length);
-    for (let row = 0; row < this.pointCount; row++) {
-      for (let place = 0; place < count; place++) {
-        indices[row * count + place] = this.rows[row * this.width + place];
-        distances[row * count + place] = converter.toDistance(this.keys[row * this.width + place]);
-      }
-    }
-    return { count, indices, distances };
-  }
+/** Starts from the entries of `narrower`, if given. */
+export async function shortlists(
+  engine: Engine,
+  points: PaddedPoints,
+  width: number,
+  narrower: Column = engine.reserve(Uint32Array, points.rows.count, 0),
+): Promise<Shortlists> {
+  const { count } = narrower;
+  const [lists, bounds] = [
+    await resized(engine, narrower, width),
+    await filled(engine, Uint32Array, count, NONE),
+  ];
+  return { points, count, width, lists, bounds, heads: engine.zeros(Uint32Array, count) };
+}
 
-  /** Ties go to the lowest row, so the order of offers does not matter. */
-  private offer(row: number, other: number, key: number): void {
-    const { rows, keys, introduced, width } = this;
-    const first = row * width;
-    const last = first + width - 1;
-    let hole = last + 1;
-    while (hole > first && (keys[hole - 1] > key || (keys[hole - 1] === key && rows[hole - 1] > other)))
-      hole--;
-    // A pair always has the same key, so one that is listed already is right here.
-    if (hole > last || (hole > first && rows[hole - 1] === other)) return;
-    for (let at = last; at > hole; at--) {
-      rows[at] = rows[at - 1];
-      keys[at] = keys[at - 1];
-      introduced[at] = introduced[at - 1];
-    }
-    rows[hole] = other;
-    keys[hole] = key;
-    introduced[hole] = 0;
-    this.worst[row] = keys[last];
+/** Has `list` write the candidates of batches of rows in `order`, and offers each pair to both of its ends. */
+async function sweep(
+  outer: Engine,
+  { points, ...state }: Shortlists,
+  { order, tally, capacity }: { order: Column; tally: Column; capacity: number },
+  list: (engine: Engine, rows: number, values: StepValues) => Promise<void>,
+): Promise<void> {
+  const { count, width } = state;
+  let words = clamp(BATCH.anInvocation * outer.parallelism, BATCH.least, BATCH.most);
+  while (!outer.fitsTable(words)) words /= 2;
+  const size = LEAST_BATCH_ROWS * Math.max(1, Math.floor(words / capacity / LEAST_BATCH_ROWS));
+  for (let start = 0; start < count; start += size) {
+    await outer.tidy(async (engine) => {
+      const rows = Math.min(size, count - start);
+      const [owners, counts, candidates, keys] = [1, 1, capacity, capacity].map((each) =>
+        engine.reserve(Uint32Array, rows, each),
+      );
+      const batch = { owners, counts, candidates, keys };
+      const posted = { senders: owners, links: candidates, sentKeys: keys };
+      const values = { ...state, ...batch, ...posted, order, tally, capacity, start };
+      const cost = capacity + width * width;
+      await steps.takeBatch(engine, rows, values);
+      await list(engine, rows, values);
+      await measureLists(engine, points, batch);
+      await steps.takeOwnOffers(engine, rows, values, cost);
+      await steps.postOffers(engine, rows, values, capacity);
+      await steps.takePostedOffers(engine, count, values, 1 + (cost * rows) / count);
+    });
   }
 }
+
+/** Each point meets those around it in the order, which are enough to fill its list. */
+export function meetFollowers(
+  engine: Engine,
+  state: Shortlists,
+  order: Column,
+  tally: Column,
+): Promise<void> {
+  const capacity = 4 * Math.ceil(state.width / 4);
+  return sweep(engine, state, { order, tally, capacity }, (scope, rows, values) =>
+    steps.listFollowers(scope, rows, values, 2 * capacity),
+  );
+}
+
+/** Points meet if they share a circle: a point's `breadth` nearest, and up to twice as many that list it. */
+export const meetInCircles = tidied(
+  async (engine, state: Shortlists, order: Column, tally: Column, breadth: number) => {
+    const { count, width, lists } = state;
+    const seats = engine.zeros(Uint32Array, count, 3 * breadth);
+    await steps.drawCircles(
+      engine,
+      count,
+      { own: lists, seats, tally, count, width, breadth },
+      2 * breadth ** 2,
+    );
+    const bits = Math.ceil(Math.log2(3 * breadth * (breadth + 2)));
+    await sweep(engine, state, { order, tally, capacity: 2 ** bits }, async (scope, rows, values) => {
+      const own = await gather(scope, seats, values.owners as Column);
+      const circles = { own, seated: seats, breadth, shift: 32 - bits };
+      await steps.listGuests(scope, rows, { ...values, ...circles }, 4 * 2 ** bits);
+    });
+  },
+);

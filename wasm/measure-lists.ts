@@ -1,4 +1,4 @@
-// The twin of shaders/measure-candidates.wgsl.
+// The twin of shaders/measure-lists/measure.wgsl.
 
 import { ABSOLUTES, foldGaps, LARGEST, SQUARES } from './shared/lanes';
 
@@ -36,21 +36,37 @@ function keysOf(by: u32, points: usize, rowBytes: usize, owner: u32, candidates:
   return join(by, v128.shuffle<f32>(front, back, 0, 2, 4, 6), v128.shuffle<f32>(front, back, 1, 3, 5, 7));
 }
 
-export function measure(
-  fold: u32,
-  points: usize,
-  rowBytes: usize,
-  quadCount: u32,
-  owners: usize,
-  candidates: usize,
-  keys: usize,
-): void {
-  for (let quad: u32 = 0; quad < quadCount; quad++) {
-    const owner = load<u32>(owners + quad * 4);
-    const listed = candidates + quad * 16;
-    const to = keys + quad * 16;
-    if (fold === SQUARES) v128.store(to, keysOf(SQUARES, points, rowBytes, owner, listed));
-    else if (fold === ABSOLUTES) v128.store(to, keysOf(ABSOLUTES, points, rowBytes, owner, listed));
-    else v128.store(to, keysOf(LARGEST, points, rowBytes, owner, listed));
+@unmanaged
+class Job {
+  fold: u32;
+  points: usize;
+  rowBytes: usize;
+  listBytes: usize;
+  owners: usize;
+  counts: usize;
+  candidates: usize;
+  keys: usize;
+}
+
+let job = changetype<Job>(0);
+
+export function configure(address: usize): void {
+  job = changetype<Job>(address);
+}
+
+export function measure(first: u32, end: u32): void {
+  const fold = job.fold;
+  const points = job.points;
+  const rowBytes = job.rowBytes;
+  for (let list = first; list < end; list++) {
+    const owner = load<u32>(job.owners + list * 4);
+    const start = list * job.listBytes;
+    for (let at = start, stop = start + 4 * load<u32>(job.counts + list * 4); at < stop; at += 16) {
+      const listed = job.candidates + at;
+      const to = job.keys + at;
+      if (fold === SQUARES) v128.store(to, keysOf(SQUARES, points, rowBytes, owner, listed));
+      else if (fold === ABSOLUTES) v128.store(to, keysOf(ABSOLUTES, points, rowBytes, owner, listed));
+      else v128.store(to, keysOf(LARGEST, points, rowBytes, owner, listed));
+    }
   }
 }
