@@ -2,6 +2,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { availableParallelism, cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { chooseDriver, probe } from '../scripts/drivers.ts';
+import { isSoftwareName } from '../src/backend/gpu/device.ts';
 import { readArguments, refuse, USAGE } from './arguments.ts';
 import { type Entry, isSound } from './contest.ts';
 import { isPicked, JOB_NAMES, loadJob } from './job-list.ts';
@@ -39,7 +40,8 @@ delete process.env.OPENBLAS_CORETYPE;
 delete process.env.OPENBLAS_L2_SIZE;
 
 const processor = `${availableParallelism()} cores of ${cpus()[0]?.model}`;
-const machine = `Measured on ${processor}, with Node ${process.versions.node}. Adapter: ${useDriver()}.`;
+const adapter = useDriver();
+const machine = `Measured on ${processor}, with Node ${process.versions.node}. Adapter: ${adapter}.`;
 console.log(runsTable || runsJobs || flags.growth || flags.auto ? `${machine}\n${LEGEND}` : machine);
 
 const settings = { ...given, folder: mkdtempSync(join(tmpdir(), 'massif-bench-')) };
@@ -59,7 +61,12 @@ function show(name: string, section: Section): void {
 if (runsTable) show('table', await headline(settings, scan, filters));
 if (flags.growth) show('growth', await growth(settings));
 if (flags.auto) show('auto', await auto(settings));
-if (flags.host) show('host', await host(settings, filters, flags.baseline));
+if (flags.host) {
+  const sections = await host(settings, filters, flags.baseline);
+  show('host', sections.host);
+  // The model scales a software adapter's time, and a real GPU needs none.
+  if (isSoftwareName(adapter)) show('model', sections.model);
+}
 for (const name of runsJobs ? names : []) {
   const job = await loadJob(name);
   const bySize = await runJob(job, { ...settings, backends: settings.backends ?? ['gpu', 'cpu'] });

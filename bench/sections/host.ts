@@ -1,5 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { withoutDriverNoise } from '../../scripts/drivers.ts';
@@ -14,6 +15,7 @@ import { isPicked } from '../job-list.ts';
 import { count, duration, type Section, times, verdict } from '../markdown.ts';
 import type { Stopped } from '../runner.ts';
 import { type HostRow, hostRows } from './host-rows.ts';
+import { type ModelRow, modelText } from './model.ts';
 
 const SCRIPT = fileURLToPath(new URL('../host-call.ts', import.meta.url));
 const TITLES = [
@@ -94,8 +96,12 @@ function listDetails({ gpu }: HostAnswer): void {
     console.log(`  ${use.label}: ${use.dispatches} dispatches, workgroups ${workgroupsOf(use)}`);
 }
 
-/** What no GPU can shorten. With `filters`, only the rows whose name contains one. */
-export async function host(settings: Settings, filters: string[], baseline?: string): Promise<Section> {
+/** What no GPU can shorten, and the model that follows from it. With `filters`, only the rows whose name contains one. */
+export async function host(
+  settings: Settings,
+  filters: string[],
+  baseline?: string,
+): Promise<Record<'host' | 'model', Section>> {
   const all = await hostRows();
   const rows = all
     .filter(({ name }) => isPicked(name, filters))
@@ -107,6 +113,7 @@ export async function host(settings: Settings, filters: string[], baseline?: str
   if (rows.length === 0) refuse(`No row matches. The rows are: ${all.map(({ name }) => name).join(', ')}.`);
   const [withGoals, others]: string[][][] = [[], []];
   const entries: Entry[] = [];
+  const modeled: ModelRow[] = [];
   for (const row of rows) {
     const { name, job, size, goal } = row;
     const points = `${job.data} of ${count(size)}`;
@@ -118,6 +125,7 @@ export async function host(settings: Settings, filters: string[], baseline?: str
       continue;
     }
     listDetails(outcome);
+    if (goal) modeled.push({ title: `${name}, ${points}`, ...outcome });
     (goal ? withGoals : others).push([name, points, ...cellsOf(row, outcome)]);
   }
   const legend = [
@@ -127,5 +135,8 @@ export async function host(settings: Settings, filters: string[], baseline?: str
   const tables = [withGoals, others]
     .filter(({ length }) => length > 0)
     .map((cells) => markdownTable(TITLES, cells));
-  return { text: [legend, ...tables].join('\n\n'), entries };
+  return {
+    host: { text: [legend, ...tables].join('\n\n'), entries },
+    model: { text: modelText(modeled, availableParallelism()), entries },
+  };
 }

@@ -25,13 +25,16 @@ const LEAST_TIMED = 5;
 /** A table with a word for each point must fit one binding, under WebGPU's default limits. */
 const MOST_POINTS = 2 ** 25;
 
+export function timeOnThreads(time: number, threads: number): number {
+  return time * (SERIAL_SHARE + (1 - SERIAL_SHARE) / threads);
+}
+
 /** The time of a warm call on each backend. */
 export function estimate({ count, dims, parts }: Workload, { threads, delay, lead }: Machine) {
-  const spread = SERIAL_SHARE + (1 - SERIAL_SHARE) / threads;
   let cpu = 0;
   let gpu = ENCODING + 2 * delay + (count * (dims + 1) * WORD_NANOSECONDS) / 1e6;
   for (const { host = 0, kernels = 0, shortcut = kernels, words = 0, waits = 0 } of parts) {
-    cpu += (host + shortcut * spread) / 1e6;
+    cpu += (host + timeOnThreads(shortcut, threads)) / 1e6;
     gpu += (host + words * WORD_NANOSECONDS + kernels / lead) / 1e6 + waits * delay;
   }
   return { cpu, gpu };

@@ -45,7 +45,7 @@ describe.each(subjects.map((subject) => [subject.name, subject]))('%s', (_, subj
 
   it('gives the same partition on both backends, with kernels on the GPU', async () => {
     const dispatch = vi.spyOn(GpuSession.prototype, 'dispatch');
-    const onGpu = await usualFit('gpu');
+    const onGpu = await fit('gpu');
     const kernels = dispatch.mock.calls.map(([{ label }]) => label);
     expect(kernels.filter((label) => !CHORES.includes(label))).not.toEqual([]);
     expect(adjustedRandIndex((await usualFit('cpu')).labels, onGpu.labels)).toBe(1);

@@ -69,13 +69,16 @@ export async function previewAdapter(): Promise<AdapterInfo | undefined> {
   return adapter ? describeDevice({ adapterInfo: adapter.info, limits: adapter.limits }) : undefined;
 }
 
+export function isSoftwareName(name: string): boolean {
+  return /llvmpipe|lavapipe|swiftshader|software|basic render/i.test(name);
+}
+
 export function describeDevice(device: Pick<GPUDevice, 'adapterInfo' | 'limits'>): AdapterInfo {
   const info: Partial<GPUAdapterInfo> = device.adapterInfo ?? {};
   const words = [info.vendor, info.architecture, info.device, info.description].filter(Boolean).join(' ');
   return {
     name: info.description || words || 'unnamed adapter',
-    software:
-      info.isFallbackAdapter === true || /llvmpipe|lavapipe|swiftshader|software|basic render/i.test(words),
+    software: info.isFallbackAdapter === true || isSoftwareName(words),
     maxBindingBytes: Math.min(device.limits.maxStorageBufferBindingSize, device.limits.maxBufferSize),
   };
 }
