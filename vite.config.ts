@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { relative } from 'node:path';
 import { defineConfig } from 'vitest/config';
+import { groupTextsPlugin, TEXTS } from './scripts/group-texts-plugin.ts';
 import { stepsPlugin } from './scripts/steps-plugin.ts';
 import { wasmPlugin } from './scripts/wasm-plugin.ts';
 import { wgslPlugin } from './scripts/wgsl-plugin.ts';
@@ -19,6 +20,7 @@ const DEPENDENCIES = Object.keys({ ...manifest.dependencies, ...manifest.optiona
 
 /** Libraries from devDependencies are built in, so that a browser can load dist/ with no bundler. */
 function fileNameOf({ name, facadeModuleId }: { name: string; facadeModuleId?: string | null }): string {
+  if (facadeModuleId?.startsWith(TEXTS)) return `${facadeModuleId.slice(1)}.js`;
   // A module from outside src/ would be named by its whole path on this machine.
   const asset = /^(shaders|wasm)\/.*(?=\.ts\?wasm$|\?(raw|steps|kernels)$)|^package(?=\.json$)/.exec(
     relative(import.meta.dirname, facadeModuleId ?? name).replaceAll('\\', '/'),
@@ -28,7 +30,7 @@ function fileNameOf({ name, facadeModuleId }: { name: string; facadeModuleId?: s
 }
 
 export default defineConfig({
-  plugins: [wasmPlugin(), wgslPlugin(), stepsPlugin()],
+  plugins: [wasmPlugin(), wgslPlugin(), stepsPlugin(), groupTextsPlugin()],
   build: {
     target: 'es2022',
     minify: false,

@@ -3,7 +3,7 @@ import type { StepSource } from '../src/backend/columns/step.ts';
 import { readStepFile, rewriteIndexing, type StepFile } from './step-file.ts';
 import { twinOf } from './step-twin.ts';
 import { compileToText } from './wasm-plugin.ts';
-import { withoutComments } from './wgsl-plugin.ts';
+import { minified } from './wgsl-plugin.ts';
 
 /**
  * The file as a kernel's piece. Its settings become one uniform. A column that may come in parts is
@@ -21,7 +21,7 @@ function kernelOf({ code, columns, settings }: StepFile): string {
       ? `${ampersand}${name}[(${index}) - batch.${name}]`
       : `${ampersand}${name}[${index}]`,
   ).replace(/\w+/g, (word) => (isSetting(word) ? `batch.${word}` : word));
-  return withoutComments(
+  return minified(
     [`struct Batch {${fields.join(' ')}}`, ...columns.map(({ declaration }) => declaration), body].join('\n'),
   );
 }

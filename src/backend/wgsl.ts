@@ -12,14 +12,15 @@ export interface Binding {
   readonly declared: string;
 }
 
-const UNROLLED_LOOP = /for \(var (\w+) = 0u; \1 < (\w+); \1\+\+\) \{ \/\/ unroll\n/;
-const RESOURCE = /^var<(uniform|storage, read|storage, read_write)> (\w+): (.+);/gm;
+// These match the text as it is written, and as the build minifies it.
+const UNROLLED_LOOP = /for ?\(var (\w+) ?= ?0u; ?\1 ?< ?(\w+); ?\1\+\+\) ?\{ ?\/\/ ?unroll\n/;
+const RESOURCE = /\bvar<(?:storage, ?)?(uniform|read|read_write)> ?(\w+): ?([^;]+);/g;
 /** Dawn zeroes such a variable once, and not at each turn of a loop as WGSL says, unless told to. */
-const BARE_VARIABLE = /^( +var \w+): ([^=;]+);/gm;
+const BARE_VARIABLE = /\b(var \w+): ?([^=;]+);/g;
 const BINDING_TYPES: Record<string, GPUBufferBindingType> = {
   uniform: 'uniform',
-  'storage, read': 'read-only-storage',
-  'storage, read_write': 'storage',
+  read: 'read-only-storage',
+  read_write: 'storage',
 };
 
 /** Writes out the loops marked `// unroll`. Only arrays with constant indices are sure to stay in registers. */
@@ -57,8 +58,8 @@ export function compose(
 
 /** Reads a struct of 32-bit scalars from its declaration, and gives the function that lays one out. */
 export function structWriter(source: string, name: string): (fields: Fields) => Uint32Array {
-  const body = source.match(new RegExp(`struct ${name} \\{([^}]*)\\}`))?.[1].replace(/\/\/.*/g, '') ?? '';
-  const members = Array.from(body.matchAll(/(\w+): (\w+)/g));
+  const body = source.match(new RegExp(`struct ${name} ?\\{([^}]*)\\}`))?.[1].replace(/\/\/.*/g, '') ?? '';
+  const members = Array.from(body.matchAll(/(\w+): ?(\w+)/g));
   if (members.length === 0 || members.some(([, , type]) => !/^[fiu]32$/.test(type))) {
     throw new Error(`${name} must be a struct of f32, i32 and u32.`);
   }
