@@ -13,6 +13,8 @@ struct Batch {
   dims: u32,
   // The columns of a point, of which a run sees `dims`.
   stride: u32,
+  // The chunk in hand.
+  count: u32,
   blockCount: u32,
   segmentBlocks: u32,
   segmentCount: u32,
@@ -21,7 +23,12 @@ struct Batch {
   // The invocations of this dispatch.
   first: u32,
   end: u32,
+  // The runs whose tables are being summed, and the level of that sum.
+  phase: u32,
+  spacing: u32,
   stopWhenEmpty: u32,
+  // Whether tolerances are shares of a column's mean variance.
+  relative: u32,
   // Zero unless the centres are kept on a sphere.
   radius: f32,
 }
@@ -47,4 +54,9 @@ var<storage, read_write> runs: array<Run>;
 
 fn quadCount() -> u32 {
   return batch.dims / 4u + 1u;
+}
+
+// Which of the four positions in half a block are not padding.
+fn arePoints(half: u32) -> vec4<bool> {
+  return 4u * half + vec4u(0u, 1u, 2u, 3u) < vec4u(batch.count);
 }

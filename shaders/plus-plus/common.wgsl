@@ -41,3 +41,17 @@ fn trialQuads() -> u32 {
 fn finished(member: u32) -> bool {
   return member >= turn.runCount || runs[member].found == runs[member].k;
 }
+
+// The first column of a candidate; the others follow four words apart.
+fn candidateAt(member: u32, trial: u32) -> u32 {
+  return 4u * (member * trialQuads() + trial / 4u) * turn.dims + trial % 4u;
+}
+
+// A quad of candidates has a cost for each segment, and then their sums over a workgroup's stripes.
+fn costsAt(quad: u32) -> u32 {
+  return quad * (turn.allSegments + WORKGROUP_SIZE);
+}
+
+fn stripeLength() -> u32 {
+  return (turn.allSegments + WORKGROUP_SIZE - 1u) / WORKGROUP_SIZE;
+}

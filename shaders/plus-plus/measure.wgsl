@@ -46,6 +46,6 @@ fn run(invocation: u32) {
     }
   }
   if (!keep) {
-    costs[quad * turn.allSegments + turn.firstSegment + segment] = cost;
+    costs[costsAt(quad) + turn.firstSegment + segment] = cost;
   }
 }

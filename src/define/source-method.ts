@@ -5,9 +5,16 @@ import type { Preparation } from '../data/prepare.ts';
 import { inputError, type Points } from '../data/rows.ts';
 import { isSource, type PointSource } from '../data/source.ts';
 import type { Definition, WithCommon } from './function.ts';
-import { type Clustering, defineMethod, type Method, shortfallWarnings } from './method.ts';
+import {
+  type Clustering,
+  defineMethod,
+  type Method,
+  shortfallWarnings,
+  type WithLabelBuffer,
+} from './method.ts';
 import { type Resolved, resolveOptions, type Schema } from './options.ts';
 import { deliverWhole, type LabelSink, onLabelsOption, refuseBothSinks } from './source-labels.ts';
+import { asResident, type ResidentDefinition, type WithoutReadBack, type WithReadBack } from './resident.ts';
 import { SourceReader } from './source-reader.ts';
 
 export interface SourceInput {
@@ -40,7 +47,9 @@ export function defineSourceMethod<S extends Schema, Fields extends Clustering>(
   async function run(data: Points | PointSource, given?: object) {
     const resolved = resolveOptions(name, inMemory.definition.options, given) as Resolved<WithCommon<S>> &
       CallOptions &
-      Preparation & { k?: number; onLabels?: LabelSink; labelBuffer?: GPUBuffer };
+      Preparation & { k?: number; onLabels?: LabelSink; labelBuffer?: GPUBuffer; readBack?: boolean };
+    if (resolved.readBack === false && resolved.onLabels)
+      throw optionError('onLabels', 'cannot be given with readBack: false');
     if (!isSource(data)) return deliverWhole(await inMemory(data, given), data, resolved.onLabels);
     if (typeof data !== 'function') {
       const advice = 'Pass a function that opens it from the start: () => chunks(), not chunks()';
@@ -59,7 +68,18 @@ export function defineSourceMethod<S extends Schema, Fields extends Clustering>(
       return clustering;
     });
     if (labelBuffer) await call.writeLabels(fields.labels, labelBuffer);
-    return { ...fields, ...report };
+    const { labels, ...summary } = fields;
+    return { ...(resolved.readBack === false ? (summary as Fields) : fields), ...report };
   }
   return Object.assign(run, { definition: { ...inMemory.definition, streams } });
+}
+
+/** A source method whose work on points that are all at hand stays on the backend. */
+export function defineResidentSourceMethod<S extends Schema, Summary extends object, PerPoint extends object>(
+  definition: ResidentDefinition<S, Summary, PerPoint> &
+    Pick<SourceDefinition<S, Summary & PerPoint>, 'citation' | 'streams' | 'runOnSource'>,
+): WithoutReadBack<WithLabelBuffer<S>, Summary, Points | PointSource> &
+  Method<WithSink<WithReadBack<S>>, Summary & PerPoint & Clustering, Points | PointSource> {
+  const resident = asResident<S, Summary, PerPoint, object>(definition);
+  return defineSourceMethod(resident as SourceDefinition<WithReadBack<S>, Summary & PerPoint & Clustering>);
 }

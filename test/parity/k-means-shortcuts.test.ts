@@ -153,6 +153,6 @@ it('seeds alike on any number of threads', async () => {
     );
   const [seeds] = await seedOn(3);
   // One seed for each of the blobs' seven places comes first.
-  expect(new Set(seeds.slice(0, 7).map((row) => (row % 23) % 7)).size).toBe(7);
+  expect(new Set(seeds.rows.slice(0, 7).map((row) => (row % 23) % 7)).size).toBe(7);
   expect([seeds]).toEqual(await seedOn(1));
 });

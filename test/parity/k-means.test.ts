@@ -147,8 +147,11 @@ describe.each(VARIANTS)('$name', (variant) => {
       draws: new Float32Array((k - 1) * rules.trials).map(() => random.uniform()),
     }));
     const seeds = await onEngine(variant, (engine) => plusPlus(engine, points, runs, rules));
-    expect(seeds.map((rows) => Array.from(rows))).toEqual(
+    expect(seeds.map(({ rows }) => Array.from(rows))).toEqual(
       views.map(({ rows }, run) => plainSeeds(rows, runs[run], rules)),
+    );
+    expect(seeds.map(({ centers }) => Array.from(centers))).toEqual(
+      views.map(({ rows }, run) => Array.from(seeds[run].rows, (row) => rows[row]).flat()),
     );
   });
 
@@ -156,6 +159,6 @@ describe.each(VARIANTS)('$name', (variant) => {
     const points = pointSet(Float32Array.of(1, 1, 1, 5, 5), 1);
     const runs = [{ firstColumn: 0, firstRow: 1, draws: new Float32Array(6).fill(1) }];
     const seeds = await onEngine(variant, (engine) => plusPlus(engine, points, runs, { dims: 1, trials: 2 }));
-    expect(seeds).toEqual([Uint32Array.of(1, 4)]);
+    expect(seeds).toEqual([{ rows: Uint32Array.of(1, 4), centers: Float32Array.of(1, 5) }]);
   });
 });

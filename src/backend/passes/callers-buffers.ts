@@ -1,17 +1,5 @@
-import type { DevicePoints } from '../../data/rows.ts';
-import type { Column } from '../columns/column.ts';
-import { definePass } from '../engine.ts';
 import { copyLabels, copyPoints } from '../gpu/callers-buffers.ts';
+import { devicePass } from '../gpu/device-pass.ts';
 
-function needsDevice(): never {
-  throw new Error('Only the GPU backend can reach a GPUBuffer.');
-}
-
-export const takePoints = definePass<[DevicePoints, Column], void>(undefined, {
-  gpu: copyPoints,
-  cpu: needsDevice,
-});
-export const giveLabels = definePass<[Column, GPUBuffer], void>(undefined, {
-  gpu: copyLabels,
-  cpu: needsDevice,
-});
+export const takePoints = devicePass(undefined, copyPoints);
+export const giveLabels = devicePass(undefined, copyLabels);

@@ -1,14 +1,14 @@
-import type { Engine } from '../../backend/engine.ts';
-import { lloyd, lloydOnHost } from '../../backend/passes/lloyd/lloyd.ts';
-import type { LloydResult, LloydRules, LloydRun, Sphere } from '../../backend/passes/lloyd/problem.ts';
+import type { Column } from '../../backend/columns/column.ts';
+import type { AnyPoints } from '../../backend/columns/points.ts';
+import { type Engine, tidied } from '../../backend/engine.ts';
+import { withLabelsRead } from '../../backend/passes/lloyd/lloyd.ts';
+import type { Sphere } from '../../backend/passes/lloyd/problem.ts';
 import { type PointSet, pointSet } from '../../data/point-set.ts';
-import { columnVariances } from '../../math/cluster-statistics.ts';
 import type { Partition } from '../../math/labels.ts';
 import { Random } from '../../math/random.ts';
-import { mean } from '../../math/statistics.ts';
-import { dropEmptyCenters, moveEmptyCenters } from './empty.ts';
+import { dropEmptyCenters } from './empty.ts';
+import { iterate } from './iterate.ts';
 import { SEEDINGS, type Seeding } from './seeding.ts';
-import { inertiaOf, type View } from './view.ts';
 
 export interface KMeansSettings {
   /** 300 by default. Zero assigns the points to the starting centres. */
@@ -45,84 +45,84 @@ export interface KMeansFit extends Partition {
   readonly iterations: number;
 }
 
+/** A fit whose labels have stayed on the backend. */
+export type ResidentFit = Omit<KMeansFit, 'labels'> & { readonly labels: Column<Int32Array> };
+
 export const DEFAULT_ITERATIONS = 300;
 export const DEFAULT_TOLERANCE = 1e-4;
 /** An iteration of fewer multiply-adds than this takes less time than a round trip to a device. */
 const HOST_PRODUCTS = 2 ** 22;
-/** Cells that still come out empty after this many moves differ by less than rounding. */
-const MOST_MOVES = 32;
+/** Inertias that are closer than this share of themselves may differ by a device's rounding alone. */
+const EQUAL_INERTIA = 2 ** -20;
 /** Restarts are batched up to this many labels. */
 const BATCH_LABELS = 2 ** 23;
 
-export function isSmallWork(products: number, { strictBackend }: KMeansSettings): boolean {
-  return !strictBackend && products < HOST_PRODUCTS;
+export function isSmallWork(
+  { tuning }: Engine,
+  products: number,
+  { strictBackend }: KMeansSettings = {},
+): boolean {
+  return !strictBackend && !tuning.smallWorkOnDevice && products < HOST_PRODUCTS;
 }
 
-/** Runs Lloyd's iteration, and takes up again the runs that stopped at an empty cell. */
-async function iterate(
-  pass: (runs: LloydRun[], stopWhenEmpty: boolean) => Promise<LloydResult[]>,
-  views: readonly View[],
-  runs: readonly LloydRun[],
-  moveEmpty: boolean,
-): Promise<LloydResult[]> {
-  const results: LloydResult[] = [];
-  let open = runs.map((run, index) => ({ ...run, index }));
-  for (let moves = 0; open.length > 0; moves++) {
-    const moving = moveEmpty && moves < MOST_MOVES;
-    const found = await pass(open, moving);
-    open = open.flatMap((run, at) => {
-      const { index } = run;
-      const iterations = (results[index]?.iterations ?? 0) + found[at].iterations;
-      results[index] = { ...found[at], iterations };
-      const centers = moving && moveEmptyCenters(views[index], found[at]);
-      return centers ? [{ ...run, centers, maxIterations: runs[index].maxIterations - iterations }] : [];
-    });
+async function fitRuns(
+  engine: Engine,
+  points: AnyPoints,
+  runs: readonly KMeansRun[],
+  settings: KMeansSettings,
+): Promise<ResidentFit[]> {
+  const { maxIterations = DEFAULT_ITERATIONS, tolerance = DEFAULT_TOLERANCE, seeding = 'auto' } = settings;
+  const { dims = points.dims, weights, hartigan, sphere } = settings;
+  const isSmall = isSmallWork(
+    engine,
+    points.count * dims * runs.reduce((total, { k }) => total + k, 0),
+    settings,
+  );
+  const unseeded = runs
+    .filter(({ centers }) => !centers)
+    .map(({ k, random, firstColumn = 0 }) => ({
+      points,
+      firstColumn,
+      dims,
+      weights,
+      k: Math.min(k, points.count),
+      random,
+    }));
+  const seeds = unseeded.length > 0 ? await SEEDINGS[seeding](engine, unseeded, isSmall) : [];
+  let seeded = 0;
+  const started = runs.map(({ centers, firstColumn = 0 }) => ({
+    centers: centers ?? seeds[seeded++],
+    firstColumn,
+    maxIterations,
+    tolerance,
+  }));
+  const relative = tolerance > 0 && maxIterations > 0;
+  const rules = {
+    dims,
+    weights,
+    hartigan,
+    sphere,
+    relative,
+    stopWhenEmpty: settings.empty !== 'stay' && !hartigan,
+  };
+  const fits: ResidentFit[] = [];
+  for (const tally of await iterate(engine, points, started, rules, isSmall)) {
+    const { labels, centers } = await dropEmptyCenters(engine, tally);
+    const { inertia, iterations } = tally;
+    const clusterCount = centers.length / dims;
+    fits.push({ labels, clusterCount, centers: pointSet(centers, dims, points.metric), inertia, iterations });
   }
-  return results;
+  return fits;
 }
 
 /** Many runs over the same points, which a GPU advances in the same dispatches. */
-export async function fitKMeansBatch(
-  engine: Engine,
-  points: PointSet,
+export function fitKMeansBatch(
+  outer: Engine,
+  points: AnyPoints,
   runs: readonly KMeansRun[],
   settings: KMeansSettings = {},
 ): Promise<KMeansFit[]> {
-  const { maxIterations = DEFAULT_ITERATIONS, tolerance = DEFAULT_TOLERANCE, seeding = 'auto' } = settings;
-  const { dims = points.dims, weights, hartigan, sphere } = settings;
-  const onHost = isSmallWork(points.count * dims * runs.reduce((total, { k }) => total + k, 0), settings);
-  const views = runs.map(({ k, random, firstColumn = 0 }) => ({
-    points,
-    firstColumn,
-    dims,
-    weights,
-    k: Math.min(k, points.count),
-    random,
-  }));
-  const unseeded = views.filter((_, index) => !runs[index].centers);
-  const seeds = unseeded.length > 0 ? await SEEDINGS[seeding](engine, unseeded, onHost) : [];
-  const variances = tolerance > 0 && maxIterations > 0 ? columnVariances(points, weights) : undefined;
-  let seeded = 0;
-  const started = views.map(({ firstColumn }, index) => ({
-    centers: runs[index].centers ?? seeds[seeded++],
-    firstColumn,
-    maxIterations,
-    tolerance: variances ? tolerance * mean(variances.subarray(firstColumn, firstColumn + dims)) : 0,
-  }));
-  const rules: LloydRules = { dims, weights, hartigan, sphere };
-  const pass = (open: LloydRun[], stopWhenEmpty: boolean): Promise<LloydResult[]> =>
-    (onHost ? lloydOnHost : lloyd)(engine, points, open, { ...rules, stopWhenEmpty });
-  const results = await iterate(pass, views, started, settings.empty !== 'stay' && !hartigan);
-  return results.map((result, index) => {
-    const { labels, centers } = dropEmptyCenters(result, dims);
-    return {
-      labels,
-      clusterCount: centers.length / dims,
-      centers: pointSet(centers, dims, points.metric),
-      inertia: inertiaOf(views[index], labels, centers),
-      iterations: result.iterations,
-    };
-  });
+  return outer.tidy(async (engine) => withLabelsRead(engine, await fitRuns(engine, points, runs, settings)));
 }
 
 export interface KMeansOptions extends KMeansSettings {
@@ -135,34 +135,35 @@ export interface KMeansOptions extends KMeansSettings {
 }
 
 /**
- * The index of the fit of least inertia; the first of those that are equal in f32. Runs that reach one
+ * The index of the fit of least inertia; the first of those that are all but equal. Runs that reach one
  * partition differ by the rounding of their centres, which must not decide how the clusters are numbered.
  */
-export function bestFit(fits: readonly KMeansFit[]): number {
+export function bestFit(fits: readonly Pick<KMeansFit, 'inertia'>[]): number {
   return fits.reduce(
-    (best, { inertia }, at) => (inertia < fits[best].inertia * (1 - 2 ** -24) ? at : best),
+    (best, { inertia }, at) => (inertia < fits[best].inertia * (1 - EQUAL_INERTIA) ? at : best),
     0,
   );
 }
 
 /** The best of the restarts. */
-export async function fitKMeans(
-  engine: Engine,
-  points: PointSet,
-  options: KMeansOptions,
-): Promise<KMeansFit> {
+export function fitResident(outer: Engine, points: AnyPoints, options: KMeansOptions): Promise<ResidentFit> {
   const { k, centers, random = new Random(0) } = options;
-  const restarts = centers ? 1 : (options.restarts ?? 1);
   const size = Math.ceil(BATCH_LABELS / points.count);
-  let best: KMeansFit[] = [];
-  for (let first = 0; first < restarts; first += size) {
-    const runs = Array.from({ length: Math.min(size, restarts - first) }, () => ({
-      k,
-      centers,
-      random: new Random(random.word()),
-    }));
-    const fits = [...best, ...(await fitKMeansBatch(engine, points, runs, options))];
-    best = [fits[bestFit(fits)]];
-  }
-  return best[0];
+  // Earlier batches have a scope of their own, so that only the best labels so far are kept.
+  const bestOf = tidied(async (engine, count: number): Promise<ResidentFit> => {
+    const last = count % size || size;
+    const earlier = count > last ? [await bestOf(engine, count - last)] : [];
+    const runs = Array.from({ length: last }, () => ({ k, centers, random: new Random(random.word()) }));
+    const fits = [...earlier, ...(await fitRuns(engine, points, runs, options))];
+    return fits[bestFit(fits)];
+  });
+  return bestOf(outer, centers ? 1 : (options.restarts ?? 1));
 }
+
+/** The best of the restarts, whose labels alone are read. */
+export const fitKMeans = tidied(
+  async (engine, points: AnyPoints, options: KMeansOptions): Promise<KMeansFit> => {
+    const [fit] = await withLabelsRead(engine, [await fitResident(engine, points, options)]);
+    return fit;
+  },
+);

@@ -1,3 +1,4 @@
+import { type AnyPoints, onHost } from '../../backend/columns/points.ts';
 import type { Engine } from '../../backend/engine.ts';
 import { findNeighbors } from '../../backend/passes/neighbors/neighbors.ts';
 import { plusPlus, plusPlusOnHost } from '../../backend/passes/plus-plus/plus-plus.ts';
@@ -7,19 +8,20 @@ import type { Random } from '../../math/random.ts';
 import { sum } from '../../math/statistics.ts';
 import { distinctRows, type View, viewRows } from './view.ts';
 
-export interface SeedRequest extends View {
+export interface SeedRequest<Points extends AnyPoints = AnyPoints> extends Omit<View, 'points'> {
+  readonly points: Points;
   readonly k: number;
   readonly random: Random;
 }
 
 /**
  * Gives the starting centres of each request: k of them, or fewer if there are no more places. The
- * requests differ only in `k`, `random` and `firstColumn`. `onHost` says that the work is small.
+ * requests differ only in `k`, `random` and `firstColumn`. `isSmall` says that the work is small.
  */
 export type Seeder = (
   engine: Engine,
   requests: readonly SeedRequest[],
-  onHost: boolean,
+  isSmall: boolean,
 ) => Promise<Float32Array[]>;
 
 /** k-means|| draws about k candidates in each of this many rounds. */
@@ -39,7 +41,7 @@ function drawRow({ points, weights, random }: SeedRequest): number {
 }
 
 /** Greedy k-means++ (Arthur and Vassilvitskii, 2007): each seed is the best of 2 + ln k candidates. */
-const greedySeeds: Seeder = async (engine, requests, onHost) => {
+const greedySeeds: Seeder = async (engine, requests, isSmall) => {
   const [{ points, dims, weights }] = requests;
   const trials = 2 + Math.floor(Math.log(requests.reduce((most, { k }) => Math.max(most, k), 1)));
   const runs = requests.map((request) => ({
@@ -47,8 +49,11 @@ const greedySeeds: Seeder = async (engine, requests, onHost) => {
     firstRow: drawRow(request),
     draws: new Float32Array((request.k - 1) * trials).map(() => request.random.uniform()),
   }));
-  const seeds = await (onHost ? plusPlusOnHost : plusPlus)(engine, points, runs, { dims, weights, trials });
-  return seeds.map((rows, run) => viewRows(requests[run], rows));
+  const rules = { dims, weights, trials };
+  const seeds = isSmall
+    ? await plusPlusOnHost(engine, await onHost(engine, points), runs, rules)
+    : await plusPlus(engine, points, runs, rules);
+  return seeds.map(({ centers }) => centers);
 };
 
 /** The view as points of their own, at plain distances. */
@@ -65,7 +70,11 @@ function viewedPoints(view: View): PointSet {
 }
 
 /** k-means|| (Bahmani and others, 2012): a few rounds of many draws, then k-means++ among those. */
-async function parallelSeeds(engine: Engine, request: SeedRequest, onHost: boolean): Promise<Float32Array> {
+async function parallelSeeds(
+  engine: Engine,
+  request: SeedRequest<PointSet>,
+  isSmall: boolean,
+): Promise<Float32Array> {
   const { k, random, weights, dims } = request;
   const points = viewedPoints(request);
   const odds = new Float64Array(points.count);
@@ -91,7 +100,7 @@ async function parallelSeeds(engine: Engine, request: SeedRequest, onHost: boole
   // Points at very unequal distances use up the rounds on few candidates.
   const enough = masses.filter((mass) => mass > 0).length >= k;
   const among = { points: selectRows(points, candidates), firstColumn: 0, dims, weights: masses, k, random };
-  return (await greedySeeds(engine, [enough ? among : request], onHost))[0];
+  return (await greedySeeds(engine, [enough ? among : request], isSmall))[0];
 }
 
 /** The rows in random order, a heavier one sooner, and none of no weight. */
@@ -109,22 +118,27 @@ function* shuffledRows({ points, weights, random }: SeedRequest): Generator<numb
   }
 }
 
-/** Makes a seeder of a function that seeds one run. */
+/** Makes a seeder of a function that seeds one run, with the points on the host. */
 function oneByOne(
-  seed: (engine: Engine, request: SeedRequest, onHost: boolean) => Promise<Float32Array> | Float32Array,
+  seed: (
+    engine: Engine,
+    request: SeedRequest<PointSet>,
+    isSmall: boolean,
+  ) => Promise<Float32Array> | Float32Array,
 ): Seeder {
-  return async (engine, requests, onHost) => {
+  return async (engine, requests, isSmall) => {
+    const points = await onHost(engine, requests[0].points);
     const seeds: Float32Array[] = [];
-    for (const request of requests) seeds.push(await seed(engine, request, onHost));
+    for (const request of requests) seeds.push(await seed(engine, { ...request, points }, isSmall));
     return seeds;
   };
 }
 
 export const SEEDINGS = {
-  auto: (engine, requests, onHost) => {
+  auto: (engine, requests, isSmall) => {
     const [{ k, points }] = requests;
     const many = k >= PARALLEL_FROM.k && points.count >= k * PARALLEL_FROM.pointsEach;
-    return (many ? oneByOne(parallelSeeds) : greedySeeds)(engine, requests, onHost);
+    return (many ? oneByOne(parallelSeeds) : greedySeeds)(engine, requests, isSmall);
   },
   greedy: greedySeeds,
   parallel: oneByOne(parallelSeeds),

@@ -1,29 +1,27 @@
-import type { PointSet } from '../../../data/point-set.ts';
-import { type Chunk, residentChunks } from '../../gpu/chunks.ts';
 import type { DeviceArray } from '../../gpu/device-array.ts';
-import type { GpuSession } from '../../gpu/session.ts';
-import { blockRange, type Layout, layOut } from '../../tree/layout.ts';
-import { blockWeights } from './problem.ts';
+import { BINDABLE_ROWS, type GpuSession } from '../../gpu/session.ts';
+import type { WeightedIndex } from './weigh.ts';
 
-export interface WeightedChunk extends Chunk {
+/** A run of positions that fits a binding. */
+export interface WeightedChunk {
+  readonly start: number;
+  readonly count: number;
+  readonly blocks: DeviceArray;
   readonly weights: DeviceArray;
 }
 
-/** The points on the device in row order, divided by `unit`, with their weights. */
-export async function weightedChunks(
-  gpu: GpuSession,
-  points: PointSet,
-  unit: number,
-  weights?: Float64Array,
-): Promise<WeightedChunk[]> {
-  return withWeights(gpu, await layOut(gpu.cpu, points, unit, false), blockWeights(points.count, weights));
-}
+/** Chunks leave room for arrays of this many words a point beside the points themselves. */
+const SIDE_WORDS = 4;
 
-/** A layout on the device, with weights in its order. */
-export function withWeights(gpu: GpuSession, layout: Layout, weights: Float32Array): WeightedChunk[] {
-  return residentChunks(gpu, layout).map((chunk) => ({
-    ...chunk,
-    weights: gpu.upload(blockRange(weights, 1, chunk)),
+/** Their size is a power of two, so each lies in one part of any column that is no wider than the points. */
+export function weightedChunks(gpu: GpuSession, { points, blocks, weights }: WeightedIndex): WeightedChunk[] {
+  const fitting = gpu.maxBindingBytes / (4 * Math.max(points.dims, SIDE_WORDS));
+  const size = Math.max(BINDABLE_ROWS, 2 ** Math.floor(Math.log2(fitting)));
+  return Array.from({ length: Math.ceil(points.count / size) }, (_, at) => ({
+    start: at * size,
+    count: Math.min(size, points.count - at * size),
+    blocks: gpu.rowsFrom(blocks, at * size),
+    weights: gpu.rowsFrom(weights, at * size),
   }));
 }
 

@@ -1,7 +1,7 @@
 // What both backends need to take the centres down the k-d tree.
 
-import type { PointSet } from '../../../data/point-set.ts';
-import { BLOCK, type Layout, leafSpan, MAX_TREE_DIMS, nodeQuads } from '../../tree/layout.ts';
+import type { PointShape } from '../../../data/point-set.ts';
+import { BLOCK, type Layout, MAX_TREE_DIMS } from '../../tree/layout.ts';
 import type { Tuning } from '../../tuning.ts';
 import type { LloydRules, LloydRun } from './problem.ts';
 
@@ -15,7 +15,7 @@ const MOST_POINTS = 2 ** 25;
 
 /** Whether the runs meet `leastCenters` in all their iterations, and boxes would rule most of them out. */
 export function prefersBoxes(
-  { count, dims }: PointSet,
+  { count, dims }: PointShape,
   runs: readonly LloydRun[],
   rules: LloydRules,
   { traversal }: Tuning,
@@ -51,33 +51,6 @@ export function boxSums({ count, dims, blocks }: Layout, size: number, weights?:
     sums[at++] = mass;
   }
   return sums;
-}
-
-/** The boxes of `size` positions, as shaders/lloyd/boxes.wgsl reads them. */
-export function boxTable(layout: Layout, size: number, weights?: Float32Array): Float32Array {
-  const { count, dims } = layout;
-  const row = 4 * nodeQuads(dims);
-  const corners = new Float32Array((layout.nodes as Uint32Array).buffer);
-  const sums = boxSums(layout, size, weights);
-  const leaves = Math.min(size / BLOCK, leafSpan(count));
-  const table = new Float32Array(Math.ceil(count / size) * boxWords(dims));
-  for (let box = 0; box * size < count; box++) {
-    const node = ((2 * box + 1) * leaves - 1) * 2 * row;
-    const at = box * boxWords(dims);
-    const mass = sums[box * (dims + 1) + dims];
-    for (let column = 0; column < dims; column++) {
-      table[at + column] = corners[node + column];
-      table[at + row + column] = corners[node + row + column];
-      table[at + 2 * row + column] = sums[box * (dims + 1) + column] / (mass || 1);
-    }
-    table[at + 2 * row + dims] = 1;
-    table[at + 3 * row] = mass;
-  }
-  return table;
-}
-
-export function boxWords(dims: number): number {
-  return 4 * (3 * nodeQuads(dims) + 1);
 }
 
 /** Labels by position, as labels by row. */

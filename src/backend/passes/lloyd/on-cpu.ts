@@ -1,12 +1,14 @@
 import twin from '../../../../wasm/lloyd/lloyd.ts?wasm';
 import type { PointSet } from '../../../data/point-set.ts';
+import { columnVariances } from '../../../math/cluster-statistics.ts';
 import { scaled } from '../../../math/float.ts';
 import { sequence } from '../../../math/order.ts';
+import { mean } from '../../../math/statistics.ts';
 import type { CpuSession, WasmExports } from '../../cpu/session.ts';
 import type { WasmCall } from '../../cpu/worker-pool.ts';
 import { BLOCK, blockCount } from '../../tree/layout.ts';
 import { prefersBoxes } from './boxes.ts';
-import { commonUnit, type LloydResult, type LloydRules, type LloydRun, sphereMiddle } from './problem.ts';
+import { commonKeys, type LloydResult, type LloydRules, type LloydRun, sphereMiddle } from './problem.ts';
 import { BOX_POINTS, boxSearcher, rowSearcher, type Searcher } from './searches.ts';
 
 /** As `centersForTree` of a tile shape. */
@@ -139,12 +141,17 @@ export async function lloydOnCpu(
   runs: readonly LloydRun[],
   rules: LloydRules,
 ): Promise<LloydResult[]> {
-  const unit = commonUnit(points, runs);
+  const { unit } = commonKeys(points, runs);
   const byBoxes = prefersBoxes(points, runs, rules, cpu.tuning, CENTERS_FOR_TREE);
   const searcher = await (byBoxes ? boxSearcher : rowSearcher)(cpu, points, rules, unit);
   const setting = { cpu, kernel: await cpu.load(twin), points, rules, unit, searcher };
   const results: LloydResult[] = [];
   const progress = (done: number): number => (results.length + done) / runs.length;
-  for (const run of runs) results.push(await cpu.scoped(() => iterate(setting, run, progress)));
+  const variances = rules.relative ? columnVariances(points, rules.weights) : undefined;
+  for (const run of runs) {
+    const scale = variances ? mean(variances.subarray(run.firstColumn, run.firstColumn + rules.dims)) : 1;
+    const absolute = { ...run, tolerance: run.tolerance * scale };
+    results.push(await cpu.scoped(() => iterate(setting, absolute, progress)));
+  }
   return results;
 }

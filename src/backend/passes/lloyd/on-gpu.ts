@@ -1,150 +1,103 @@
-import type { PointSet } from '../../../data/point-set.ts';
-import { floatToBits, LARGEST_FLOAT } from '../../../math/float.ts';
-import { PacedQueue } from '../../gpu/paced-queue.ts';
+import { clamp, range } from '../../../math/statistics.ts';
+import type { Column } from '../../columns/column.ts';
 import type { GpuSession } from '../../gpu/session.ts';
-import { BLOCK, blockCount, nodeQuads } from '../../tree/layout.ts';
+import { BLOCK, nodeQuads } from '../../tree/layout.ts';
 import { inBatches } from './batches.ts';
-import { labelsByRow } from './boxes.ts';
+import { DONE, type Part, placeRuns, RUN_WORDS } from './gpu-batch.ts';
+import { blockCosts, queueRound, queueTally } from './gpu-rounds.ts';
 import { type Setting, setUp } from './gpu-setting.ts';
-import { type LloydResult, type LloydRules, type LloydRun, sphereMiddle } from './problem.ts';
+import { CELL, type LloydRules, type LloydRun, type LloydTally } from './problem.ts';
+import type { WeightedIndex } from './weigh.ts';
 
-// As in shaders/lloyd/common.wgsl.
-const RUNNING = 0;
-const LAST = 1;
-const DONE = 2;
-const RUN_WORDS = 7;
+/** `labels` receives the run's labels, by position. */
+type LabeledRun = LloydRun & Pick<LloydTally, 'labels'>;
 
-/** Iterations between two looks at the runs, unless they are slow enough to be waited for anyway. */
-const ITERATIONS_A_READ = 8;
+/** The iterations between two looks at the runs double, unless they are slow enough to be waited for anyway. */
+const ROUNDS_A_LOOK = { first: 8, most: 64 };
 
-function uploadRuns(
+/** Advances the runs together until all are done. Each look reads all that is wanted if it is the last. */
+async function advance(
   gpu: GpuSession,
-  { rules, unit, capacity, tableWords, partialWords }: Setting,
-  runs: readonly LloydRun[],
+  setting: Setting,
+  parts: readonly Part[],
+  rounds: number,
+  progress: (done: number) => number,
 ) {
-  const { dims } = rules;
-  const table = new Float32Array(runs.length * tableWords);
-  const states = runs.flatMap(({ centers, firstColumn, maxIterations, tolerance }, member) => {
-    centers.forEach((value, at) => {
-      table[member * tableWords + Math.floor(at / dims) * 4 * nodeQuads(dims) + (at % dims)] = value / unit;
-    });
-    const limits = [
-      Math.min(maxIterations, 2 ** 31),
-      floatToBits(Math.min(tolerance / unit / unit, LARGEST_FLOAT)),
-    ];
-    // Labels start at zero, so the first iteration is marked as having moved points.
-    return [maxIterations > 0 ? RUNNING : LAST, 0, 1, centers.length / dims, firstColumn, ...limits];
-  });
-  return {
-    runs: gpu.upload(Uint32Array.from(states)),
-    centers: gpu.upload(table),
-    middle: gpu.upload(sphereMiddle(rules)),
-    cells: gpu.allocate(2 * runs.length * capacity),
-    totals: gpu.allocate(table.length),
-    partials: gpu.allocate(runs.length * partialWords),
-  };
+  const { runCount } = parts[0].batch;
+  const states = new Uint32Array(runCount * RUN_WORDS);
+  const [table, totals] = [0, 1].map(() => new Float32Array(runCount * setting.tableWords));
+  const { assign, sum } = blockCosts(setting);
+  const runCost = (assign + sum) * parts.reduce((total, { batch }) => total + batch.blockCount, 0);
+  let round = 0;
+  const done = (): number => progress(round / rounds);
+  for (
+    let open = runCount, gap = ROUNDS_A_LOOK.first;
+    open > 0;
+    gap = Math.min(2 * gap, ROUNDS_A_LOOK.most)
+  ) {
+    const affordable = Math.floor(gpu.runtime.pace.waitCost / (open * runCost)) - 1;
+    for (const end = Math.min(rounds, round + clamp(affordable, 1, gap)); round < end; round++)
+      await queueRound(gpu, setting, parts, open / runCount, done);
+    await queueTally(gpu, setting, parts, done);
+    await gpu.readAll([
+      [parts[0].runs, states],
+      [parts[0].centers, table],
+      [parts[0].totals, totals],
+    ]);
+    open = states.filter((phase, at) => at % RUN_WORDS === 0 && phase !== DONE).length;
+  }
+  return { states, table, totals };
 }
 
-/** Advances the runs together until all are done. */
 async function runBatch(
   gpu: GpuSession,
   setting: Setting,
-  runs: readonly LloydRun[],
+  runs: readonly LabeledRun[],
   progress: (done: number) => number,
-): Promise<LloydResult[]> {
-  const { kernels, layout, rules, unit, capacity, segmentBlocks, boxBlocks, listWords, tableWords } = setting;
-  const { dims, stopWhenEmpty = false } = rules;
-  const runCount = runs.length;
-  const quads = nodeQuads(dims);
-  const shared = uploadRuns(gpu, setting, runs);
-  const fields = {
-    runCount,
-    capacity,
-    dims,
-    stride: layout.dims,
-    segmentBlocks,
-    boxBlocks,
-    listWords,
-    stopWhenEmpty,
-    radius: rules.sphere?.radius ?? 0,
-  };
-  const parts = setting.chunks.map(({ start, count, blocks, weights, boxes }) => {
-    const size = blockCount(count);
-    const batch = {
-      ...fields,
-      blockCount: size,
-      segmentCount: Math.ceil(size / segmentBlocks),
-      first: 0,
-      end: 0,
-    };
-    const labels = gpu.allocate(runCount * size * BLOCK);
-    const lists = gpu.allocate(runCount * Math.ceil(size / boxBlocks) * listWords);
-    return {
-      start,
-      count,
-      values: { ...shared, batch, blocks, weights, boxes, labels, lists },
-    };
-  });
-  const queue = new PacedQueue(gpu, BLOCK * (capacity + 8) * (dims + 2));
+): Promise<LloydTally[]> {
+  const { rules, unit, tableWords, kernels, boxBlocks } = setting;
+  const { dims, weights } = rules;
+  const { shared, parts } = placeRuns(gpu, setting, runs);
+  if (kernels.describe)
+    for (const part of parts)
+      gpu.dispatch(kernels.describe, part, Math.ceil(part.batch.blockCount / boxBlocks));
   const rounds = 1 + runs.reduce((most, { maxIterations }) => Math.max(most, maxIterations), 0);
-  const states = new Uint32Array(runCount * RUN_WORDS);
+  const { states, table, totals } = await advance(gpu, setting, parts, rounds, progress);
 
-  for (let round = 1; runs.some((_, member) => states[member * RUN_WORDS] !== DONE); round++) {
-    const done = progress((round - 1) / rounds);
-    let look = round % ITERATIONS_A_READ === 0 || round === rounds;
-    gpu.clear(shared.totals);
-    for (const { values } of parts) {
-      const { batch } = values;
-      const waited = await queue.add(runCount * batch.blockCount, done, (first, end) => {
-        const range = { ...values, batch: { ...batch, first, end } };
-        const listOf = (slot: number): number =>
-          Math.floor(slot / batch.blockCount) * Math.ceil(batch.blockCount / boxBlocks) +
-          Math.floor((slot % batch.blockCount) / boxBlocks);
-        if (kernels.narrow) gpu.dispatch(kernels.narrow, range, listOf(end - 1) - listOf(first) + 1);
-        gpu.dispatch(kernels.assign, range, end - first);
-      });
-      look ||= waited;
-      gpu.clear(shared.partials);
-      gpu.dispatch(kernels.accumulate, values, runCount * batch.segmentCount * quads);
-      gpu.dispatch(kernels.reduce, values, runCount * capacity * quads);
-    }
-    gpu.dispatch(kernels.update, parts[0].values, runCount * capacity);
-    gpu.dispatch(kernels.judge, parts[0].values, runCount);
-    if (!look) continue;
-    await gpu.read(shared.runs, states);
-    await gpu.progress.tick(done);
-  }
-
-  const table = await gpu.read(shared.centers, new Float32Array(runCount * tableWords));
-  const results = runs.map(({ centers }, member) => ({
-    labels: new Int32Array(layout.count),
-    centers: centers.map(
-      (_, at) => unit * table[member * tableWords + Math.floor(at / dims) * 4 * quads + (at % dims)],
-    ),
-    iterations: states[member * RUN_WORDS + 1],
-  }));
-  for (const { start, count, values } of parts) {
-    const padded = values.batch.blockCount * BLOCK;
-    const all = await gpu.read(values.labels, new Int32Array(runCount * padded));
-    results.forEach(({ labels }, member) => {
-      labels.set(all.subarray(member * padded, member * padded + count), start);
+  for (const { batch, labels, lists } of parts) {
+    runs.forEach((run, member) => {
+      const own = labels.range(member * batch.blockCount * BLOCK, batch.count);
+      gpu.copy(own, gpu.rowsFrom(run.labels, batch.start));
     });
-    gpu.release(values.labels);
-    gpu.release(values.lists);
+    gpu.release(labels);
+    gpu.release(lists);
   }
   for (const array of Object.values(shared)) gpu.release(array);
-  return layout.nodes
-    ? results.map((result) => ({ ...result, labels: labelsByRow(result.labels, layout) }))
-    : results;
+  const heaviest = weights ? range(weights)[1] : 1;
+  return runs.map(({ centers, labels }, member) => {
+    const rowOf = (center: number): number => member * tableWords + center * 4 * nodeQuads(dims);
+    return {
+      labels,
+      centers: centers.map((_, at) => unit * table[rowOf(Math.floor(at / dims)) + (at % dims)]),
+      iterations: states[member * RUN_WORDS + 1],
+      cells: new Uint8Array(centers.length / dims).map(
+        (_, center) =>
+          [CELL.weighty, CELL.weightless].find((lane) => totals[rowOf(center) + lane] > 0) ?? CELL.empty,
+      ),
+      inertia: totals[rowOf(0)] * unit * unit * heaviest,
+    };
+  });
 }
 
+/** `spread` is that of `scatterAboutMean`. */
 export async function lloydOnGpu(
   gpu: GpuSession,
-  points: PointSet,
-  runs: readonly LloydRun[],
+  index: WeightedIndex,
+  spread: Column,
+  runs: readonly LabeledRun[],
   rules: LloydRules,
-): Promise<LloydResult[]> {
-  const setting = await setUp(gpu, points, runs, rules);
+): Promise<LloydTally[]> {
+  const setting = await setUp(gpu, index, spread, runs, rules);
   const boxSize = setting.boxBlocks * BLOCK;
   const runWords = Math.max(setting.partialWords, boxSize * Math.ceil(setting.chunks[0].count / boxSize));
   return inBatches(gpu, runs, runWords, (batch, progress) => runBatch(gpu, setting, batch, progress));

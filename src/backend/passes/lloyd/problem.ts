@@ -1,5 +1,6 @@
-import type { PointSet } from '../../../data/point-set.ts';
+import type { PointShape } from '../../../data/point-set.ts';
 import { range } from '../../../math/statistics.ts';
+import type { Column } from '../../columns/column.ts';
 import { Keys } from '../../keys.ts';
 import { BLOCK, blockCount } from '../../tree/layout.ts';
 
@@ -22,6 +23,8 @@ export interface LloydRules {
   readonly hartigan?: boolean;
   /** Ends a run, with no last assignment, after an iteration in which a cell had no weight. */
   readonly stopWhenEmpty?: boolean;
+  /** A run's tolerance is then a share of the mean variance of its columns. */
+  readonly relative?: boolean;
 }
 
 export interface LloydRun {
@@ -40,13 +43,25 @@ export interface LloydResult {
   readonly iterations: number;
 }
 
-/** What kernels divide the coordinates of the points and centres by. */
-export function commonUnit(points: PointSet, runs: readonly LloydRun[]): number {
+/** What a cell holds. */
+export const CELL = { empty: 0, weightless: 1, weighty: 2 };
+
+/** A result whose labels may be on the device, with what the host needs to know of them. */
+export interface LloydTally extends Omit<LloydResult, 'labels'> {
+  readonly labels: Column<Int32Array>;
+  /** A value of `CELL` for each centre. */
+  readonly cells: Uint8Array;
+  /** The weighted sum of squared distances to the centres. */
+  readonly inertia: number;
+}
+
+/** Their unit is what kernels divide the coordinates of the points and centres by. */
+export function commonKeys(points: PointShape, runs: readonly LloydRun[]): Keys {
   const extent = runs.reduce((most, { centers }) => {
     const [low, high] = range(centers);
     return Math.max(most, -low, high);
   }, 0);
-  return new Keys(points, { ...points, extent }).unit;
+  return new Keys(points, { ...points, extent });
 }
 
 /**

@@ -6,7 +6,7 @@ import type { WasmCall } from '../../cpu/worker-pool.ts';
 import { Keys } from '../../keys.ts';
 import { BLOCK, blockCount, layOut } from '../../tree/layout.ts';
 import { blockWeights } from '../lloyd/problem.ts';
-import { SEGMENT_BLOCKS, type SeedingRules, type SeedingRun } from './problem.ts';
+import { SEGMENT_BLOCKS, type SeedingRules, type SeedingRun, type Seeds } from './problem.ts';
 
 /** Multiply-adds in a slice. */
 const SLICE_PRODUCTS = 2 ** 20;
@@ -18,7 +18,7 @@ export async function plusPlusOnCpu(
   points: PointSet,
   runs: readonly SeedingRun[],
   { dims, weights, trials }: SeedingRules,
-): Promise<Uint32Array[]> {
+): Promise<Seeds[]> {
   const { configure, setRound, measure, costOf, draw } = await cpu.load(twin);
   const data = cpu.upload((await layOut(cpu, points, new Keys(points).unit, false)).blocks);
   const blocks = blockCount(points.count);
@@ -29,7 +29,7 @@ export async function plusPlusOnCpu(
   const candidateArea = cpu.allocate(trials);
   const segmentProducts = SEGMENT_BLOCKS * BLOCK * dims * (trials + 1);
   const step = Math.ceil(SLICE_PRODUCTS / segmentProducts);
-  const results: Uint32Array[] = [];
+  const results: Seeds[] = [];
   let rounds = 0;
 
   for (const { firstColumn, firstRow, draws } of runs) {
@@ -73,7 +73,12 @@ export async function plusPlusOnCpu(
       for (let trial = 0; trial < trials; trial++)
         candidates[trial] = draw(winner, newest, draws[firstDraw + trial] * cost);
     }
-    results.push(Uint32Array.from(seeds));
+    const centers = new Float32Array(seeds.length * dims);
+    seeds.forEach((row, at) => {
+      const from = row * points.dims + firstColumn;
+      centers.set(points.data.subarray(from, from + dims), at * dims);
+    });
+    results.push({ rows: Uint32Array.from(seeds), centers });
   }
   return results;
 }

@@ -14,5 +14,11 @@ export interface SeedingRun {
   readonly draws: Float32Array;
 }
 
+export interface Seeds {
+  readonly rows: Uint32Array;
+  /** Those rows, in the columns that the run sees. */
+  readonly centers: Float32Array;
+}
+
 /** Costs are summed, and draws located, by segments of this many blocks. */
 export const SEGMENT_BLOCKS = 32;

@@ -1,22 +1,25 @@
+import { type AnyPoints, onHost } from '../../../backend/columns/points.ts';
 import type { Engine } from '../../../backend/engine.ts';
 import { lloydRuns, meetings, sampled } from '../../../backend/workload.ts';
+import { withLabelsRead } from '../../../backend/passes/lloyd/lloyd.ts';
 import { MassifError, optionError } from '../../../data/errors.ts';
 import { toCallerCoordinates } from '../../../data/frame.ts';
-import { type PointSet, pointSet } from '../../../data/point-set.ts';
+import { type PointSet, type PointShape, pointSet } from '../../../data/point-set.ts';
 import { prepare } from '../../../data/prepare.ts';
 import { type Points, readRows } from '../../../data/rows.ts';
 import { weightsOption } from '../../../define/common-options.ts';
-import type { Input, WithCommon } from '../../../define/function.ts';
+import type { WithCommon } from '../../../define/function.ts';
 import { type Clustering, checkK, shortfallWarnings } from '../../../define/method.ts';
 import { choice, custom, integer, type Resolved } from '../../../define/options.ts';
+import type { ResidentInput, Split } from '../../../define/resident.ts';
 import { type LabelSink, labelSource } from '../../../define/source-labels.ts';
-import { defineSourceMethod, type SourceInput } from '../../../define/source-method.ts';
+import { defineResidentSourceMethod, type SourceInput } from '../../../define/source-method.ts';
 import { meansByLabel } from '../../../math/cluster-statistics.ts';
 import { sequence } from '../../../math/order.ts';
 import { Random } from '../../../math/random.ts';
 import { clamp } from '../../../math/statistics.ts';
 import { type ExemplarModel, exemplarModel, labelByExemplars } from '../../../models/exemplars.ts';
-import { fitKMeans, type KMeansFit, type KMeansOptions } from '../../../stages/k-means/fit.ts';
+import { fitResident, type KMeansOptions, type ResidentFit } from '../../../stages/k-means/fit.ts';
 import { seedingOption, stoppingOptions } from '../../../stages/k-means/options.ts';
 import { peakCenters } from '../../../stages/k-means/peak-seeding.ts';
 import type { Seeding } from '../../../stages/k-means/seeding.ts';
@@ -41,15 +44,15 @@ const RESTARTS = { products: 5e7, most: 10 };
 /** For a source: the batch size if none is given, and the most numbers kept to draw batches from. */
 const SOURCE = { batchSize: 1024, poolValues: 2 ** 23 };
 
-type Fitted = Omit<Input, 'alongside' | 'call'>;
-type Fitter = (points: PointSet, options: KMeansOptions) => Promise<KMeansFit>;
+type Fitted = Pick<ResidentInput, 'engine' | 'points' | 'frame' | 'weights'>;
+type Fitter = (points: AnyPoints, options: KMeansOptions) => Promise<ResidentFit>;
 
 function missingK(): MassifError {
   return optionError('k', 'or "centers" is needed by kMeans');
 }
 
 /** On the unit sphere, a squared chord is twice the cosine distance. */
-function reportedInertia({ metric }: PointSet, squares: number): number {
+function reportedInertia({ metric }: PointShape, squares: number): number {
   return metric === 'cosine' ? squares / 2 : squares;
 }
 
@@ -78,7 +81,7 @@ async function fitProjected(
   options: KMeansOptions,
   dims: number,
   fit: Fitter,
-): Promise<KMeansFit> {
+): Promise<ResidentFit> {
   const { centers, weights, sphere, random = new Random(0) } = options;
   const projection = gaussianProjection(random, points.dims, dims);
   const projectedCenters =
@@ -88,9 +91,10 @@ async function fitProjected(
     centers: projectedCenters?.data,
     sphere: undefined,
   });
-  const means = meansByLabel(points, found, weights);
+  const [partition] = await withLabelsRead(engine, [found]);
+  const means = meansByLabel(points, partition, weights);
   if (sphere) putOnSphere(means, sphere);
-  const full = await fitKMeans(engine, points, {
+  const full = await fitResident(engine, points, {
     ...options,
     centers: Float32Array.from(means),
     maxIterations: 0,
@@ -124,7 +128,10 @@ const schema = {
 };
 type Options = Resolved<WithCommon<typeof schema>>;
 
-async function clusterPoints(input: Fitted, options: Options): Promise<KMeansClustering> {
+async function fitPoints(
+  input: Fitted,
+  options: Options,
+): Promise<Omit<KMeansClustering, 'labels'> & Pick<ResidentFit, 'labels'>> {
   const { engine, points, frame, weights } = input;
   const { seeding, maxIterations, tolerance, batchSize, projection } = options;
   const centers = options.centers && startingCenters(input, options.centers, options.k);
@@ -145,17 +152,21 @@ async function clusterPoints(input: Fitted, options: Options): Promise<KMeansClu
     strictBackend: true,
   };
   const fit: Fitter = async (set, given) => {
-    const seeded = fromPeaks
-      ? { ...given, centers: await engine.stage('peaks', 0.5, () => peakCenters(engine, set, given), 20) }
-      : given;
-    return batchSize ? fitMiniBatch(engine, set, seeded, batchSize) : fitKMeans(engine, set, seeded);
+    const findPeaks = async () => peakCenters(engine, await onHost(engine, set), given);
+    const seeded = fromPeaks ? { ...given, centers: await engine.stage('peaks', 0.5, findPeaks, 20) } : given;
+    return batchSize
+      ? fitMiniBatch(engine, await onHost(engine, set), seeded, batchSize)
+      : fitResident(engine, set, seeded);
   };
   const projects = projection !== undefined && projection < points.dims;
   const passCount = (centers ? 1 : 2) + (projects ? 2 : 0) + (batchSize ? maxIterations : 0);
   const found = await engine.stage(
     'k-means',
     1,
-    () => (projects ? fitProjected(engine, points, settings, projection, fit) : fit(points, settings)),
+    async () =>
+      projects
+        ? fitProjected(engine, await onHost(engine, points), settings, projection, fit)
+        : fit(points, settings),
     passCount,
   );
   const { labels, clusterCount, inertia, iterations } = found;
@@ -168,6 +179,15 @@ async function clusterPoints(input: Fitted, options: Options): Promise<KMeansClu
     iterations,
     model: exemplarModel(frame, found.centers, new Int32Array(sequence(clusterCount)), clusterCount),
   };
+}
+
+async function clusterPoints(
+  input: ResidentInput,
+  options: Options,
+): Promise<Split<KMeansClustering, 'labels'>> {
+  const { labels, ...summary } = await fitPoints(input, options);
+  const [, perPoint] = await input.deliver({}, { labels });
+  return [summary, perPoint];
 }
 
 /** Mini-batches are random draws, so a pool as large as all of them serves as well as the whole source. */
@@ -184,7 +204,7 @@ async function clusterSource(
   const pool = await engine.stage('read', 0.3, () => drawPool(input, options, { leastRows }));
   checkK(k, pool.points.count);
   const found = await engine.stage('k-means', 0.1, () =>
-    clusterPoints({ ...pool, engine }, { ...options, batchSize }),
+    fitPoints({ ...pool, engine }, { ...options, batchSize }),
   );
   const model = found.model as ExemplarModel;
   let squares = 0;
@@ -197,7 +217,7 @@ async function clusterSource(
   return { ...found, labels, inertia: reportedInertia(pool.points, squares) };
 }
 
-export const kMeans = defineSourceMethod({
+export const kMeans = defineResidentSourceMethod({
   name: 'kMeans',
   summary: 'Finds k centres, each the mean of the points that are nearest to it',
   citation:

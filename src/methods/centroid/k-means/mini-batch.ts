@@ -9,9 +9,10 @@ import {
   DEFAULT_ITERATIONS,
   DEFAULT_TOLERANCE,
   fitKMeans,
+  fitResident,
   isSmallWork,
-  type KMeansFit,
   type KMeansOptions,
+  type ResidentFit,
 } from '../../../stages/k-means/fit.ts';
 import { putOnSphere } from './sphere.ts';
 
@@ -35,7 +36,7 @@ export async function fitMiniBatch(
   points: PointSet,
   options: KMeansOptions,
   batchSize: number,
-): Promise<KMeansFit> {
+): Promise<ResidentFit> {
   const { k, weights, sphere, random = new Random(0) } = options;
   const { maxIterations = DEFAULT_ITERATIONS, tolerance = DEFAULT_TOLERANCE } = options;
   const { dims } = points;
@@ -65,7 +66,7 @@ export async function fitMiniBatch(
   const seen = new Float64Array(k);
   const leastShift = tolerance * mean(columnVariances(sample.points, sample.weights));
   const size = Math.min(batchSize, eligible.length);
-  const assign = isSmallWork(size * k * dims, {}) ? lloydOnHost : lloyd;
+  const assign = isSmallWork(engine, size * k * dims) ? lloydOnHost : lloyd;
   let iterations = 0;
   for (let shift = Infinity; iterations < maxIterations && shift >= leastShift; iterations++) {
     const batch = subset(new Uint32Array(size).map(() => random.below(eligible.length)));
@@ -76,7 +77,7 @@ export async function fitMiniBatch(
     shift = centers.reduce((total, value, at) => total + (value - run.centers[at]) ** 2, 0);
     await engine.tick(iterations / maxIterations);
   }
-  const fit = await fitKMeans(engine, points, {
+  const fit = await fitResident(engine, points, {
     ...options,
     centers: Float32Array.from(centers),
     maxIterations: 0,
