@@ -3,6 +3,7 @@ import type { AnyPoints } from '../../backend/columns/points.ts';
 import { type Engine, tidied } from '../../backend/engine.ts';
 import { withLabelsRead } from '../../backend/passes/lloyd/lloyd.ts';
 import type { Sphere } from '../../backend/passes/lloyd/problem.ts';
+import { staysOnHost } from '../../backend/tuning.ts';
 import { type PointSet, pointSet } from '../../data/point-set.ts';
 import type { Partition } from '../../math/labels.ts';
 import { Random } from '../../math/random.ts';
@@ -58,11 +59,11 @@ const EQUAL_INERTIA = 2 ** -20;
 const BATCH_LABELS = 2 ** 23;
 
 export function isSmallWork(
-  { tuning }: Engine,
+  engine: Engine,
   products: number,
   { strictBackend }: KMeansSettings = {},
 ): boolean {
-  return !strictBackend && !tuning.smallWorkOnDevice && products < HOST_PRODUCTS;
+  return !strictBackend && staysOnHost(engine, products, HOST_PRODUCTS);
 }
 
 async function fitRuns(

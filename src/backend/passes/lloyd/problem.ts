@@ -43,7 +43,7 @@ export interface LloydResult {
   readonly iterations: number;
 }
 
-/** What a cell holds. */
+/** What a cell holds. The last two are also the lanes that shaders/lloyd/tally.wgsl marks. */
 export const CELL = { empty: 0, weightless: 1, weighty: 2 };
 
 /** A result whose labels may be on the device, with what the host needs to know of them. */
