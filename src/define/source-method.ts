@@ -13,8 +13,8 @@ import {
   type WithLabelBuffer,
 } from './method.ts';
 import { type Resolved, resolveOptions, type Schema } from './options.ts';
-import { deliverWhole, type LabelSink, onLabelsOption, refuseBothSinks } from './source-labels.ts';
 import { asResident, type ResidentDefinition, type WithoutReadBack, type WithReadBack } from './resident.ts';
+import { deliverWhole, type LabelSink, onLabelsOption, refuseBothSinks } from './source-labels.ts';
 import { SourceReader } from './source-reader.ts';
 
 export interface SourceInput {

@@ -32,8 +32,6 @@ const UNIFORM_SLOTS = 256;
 const LEAST_BINDING_BYTES = 16;
 /** Any multiple of this many rows starts where a binding may. */
 export const BINDABLE_ROWS = 64;
-/** How many sets of uploads stay on the device between passes. */
-const RESIDENT_SETS = 4;
 
 /**
  * One call's use of a device. Nothing is waited for until something is read, or `pace` finds that enough
@@ -53,8 +51,6 @@ export class GpuSession {
   private readonly columns = new Map<Column, DeviceArray[]>();
   /** The present pass's. */
   private scratch: GPUBuffer[] = [];
-  /** The least recently used first. */
-  private readonly residents = new Map<object, { value: unknown; buffers: GPUBuffer[] }>();
   private readonly lateReads: LateRead[] = [];
   private readonly uniforms = new Uint32Array(UNIFORM_SLOTS * UNIFORM_SLOT_WORDS);
   private uniformSlots = 0;
@@ -140,18 +136,6 @@ export class GpuSession {
     for (const [array, part] of this.alongside(column, values)) this.write(array, part);
   }
 
-  /** What `upload` made for `key`, kept on the device for later passes of this call. */
-  resident<T>(key: object, upload: () => T): T {
-    let entry = this.residents.get(key);
-    if (!entry) {
-      const before = this.scratch.length;
-      entry = { value: upload(), buffers: this.scratch.splice(before) };
-    }
-    this.residents.delete(key);
-    this.residents.set(key, entry);
-    return entry.value as T;
-  }
-
   /** Calls the kernel's `run` for each invocation. `values` go by the names of its WGSL resources. */
   dispatch(
     kernel: Kernel,
@@ -228,11 +212,6 @@ export class GpuSession {
   }
 
   endPass(): void {
-    for (const [key, { buffers }] of this.residents) {
-      if (this.residents.size <= RESIDENT_SETS) break;
-      this.residents.delete(key);
-      this.scratch.push(...buffers);
-    }
     for (const buffer of this.scratch.splice(0)) this.buffers.giveBack(buffer);
   }
 

@@ -1,7 +1,7 @@
 import { type AnyPoints, onHost } from '../../../backend/columns/points.ts';
 import type { Engine } from '../../../backend/engine.ts';
-import { lloydRuns, meetings, sampled } from '../../../backend/workload.ts';
 import { withLabelsRead } from '../../../backend/passes/lloyd/lloyd.ts';
+import { lloydRuns, meetings, sampled } from '../../../backend/workload.ts';
 import { MassifError, optionError } from '../../../data/errors.ts';
 import { toCallerCoordinates } from '../../../data/frame.ts';
 import { type PointSet, type PointShape, pointSet } from '../../../data/point-set.ts';
