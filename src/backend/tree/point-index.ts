@@ -48,9 +48,10 @@ async function toBlocks(engine: Engine, points: Column, picks: Column, power: nu
   return blocks;
 }
 
-const makeIndex = tidied(async (engine, points: AnyPoints, keys: Keys, asTree: boolean) => {
+const makeIndex = tidied(async (engine, points: AnyPoints, keys: Keys, asTree: boolean, byHost: boolean) => {
   const { count, dims } = points;
-  const repays = isResident(points) || count >= LEAST_FOR_DEVICE || engine.tuning.smallWorkOnDevice;
+  const repays =
+    isResident(points) || (count >= LEAST_FOR_DEVICE && !byHost) || engine.tuning.smallWorkOnDevice;
   if (engine.backend === 'cpu' || !repays || (asTree && !suitsDeviceTree(engine, count, dims))) {
     const { blocks, rows, nodes } = await layOutOnHost(
       engine,
@@ -71,14 +72,18 @@ const makeIndex = tidied(async (engine, points: AnyPoints, keys: Keys, asTree: b
   return { ...order, blocks: await toBlocks(engine, column, order.rows, power, false) };
 });
 
-/** The points as the kernels read them. Built once for each set, and on a GPU by the device. */
+/**
+ * The points as the kernels read them. Built once for each set, and on a GPU by the device, unless `byHost`
+ * and the host has the points.
+ */
 export async function indexPoints(
   engine: Engine,
   points: AnyPoints,
   asTree = takesTree(engine, points),
   keys = new Keys(points),
+  byHost = false,
 ): Promise<PointIndex> {
-  const make = (scope: Engine) => makeIndex(scope, points, keys, asTree);
+  const make = (scope: Engine) => makeIndex(scope, points, keys, asTree, byHost);
   // The CPU's layouts are remembered on the host, from call to call.
   const columns = await (engine.backend === 'cpu'
     ? make(engine)

@@ -15,13 +15,15 @@ import { scatterAboutMean, weigh } from './weigh.ts';
 
 export const lloydOnHost = hostPass('lloyd', lloydOnCpu);
 const iterate = devicePass('lloyd', lloydOnGpu);
-const centersForTree = devicePass(undefined, ({ shape }) => shape.centersForTree);
+const describeDevice = devicePass(undefined, ({ shape, runtime }) => ({ ...shape, ...runtime.adapter }));
 
 /** As `lloyd`, for the GPU backend alone. Nothing for each point comes to the host. */
 export const lloydOnDevice = tidied(
   async (engine, points: AnyPoints, runs: readonly LloydRun[], rules: LloydRules): Promise<LloydTally[]> => {
-    const byBoxes = prefersBoxes(points, runs, rules, engine.tuning, await centersForTree(engine));
-    const laidOut = await indexPoints(engine, points, byBoxes, commonKeys(points, runs));
+    const { centersForTree, software } = await describeDevice(engine);
+    const byBoxes = prefersBoxes(points, runs, rules, engine.tuning, centersForTree);
+    // A software adapter shares the host's cores, and takes longer over the tree than over the iterations.
+    const laidOut = await indexPoints(engine, points, byBoxes, commonKeys(points, runs), byBoxes && software);
     const index = await weigh(engine, laidOut, rules.weights);
     const spread = rules.relative
       ? await scatterAboutMean(engine, index)
