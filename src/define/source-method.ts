@@ -1,6 +1,7 @@
 import { Call, type CallOptions } from '../backend/call.ts';
 import type { Engine } from '../backend/engine.ts';
 import type { Shape } from '../backend/workload.ts';
+import { optionError } from '../data/errors.ts';
 import type { Preparation } from '../data/prepare.ts';
 import { inputError, type Points } from '../data/rows.ts';
 import { isSource, type PointSource } from '../data/source.ts';
