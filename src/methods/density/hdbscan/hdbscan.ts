@@ -97,7 +97,10 @@ export const hdbscan = defineResidentMethod({
         (most, cluster) => Math.max(most, cluster > 0 ? births[cluster] : chosen.rootReach),
         0,
       );
+      // The read and each of the two copies below can take most of a turn.
+      await engine.tick(0.9);
       const exits = new Float64Array(perPoint.exits);
+      await engine.tick(0.95);
       return [
         { clusterCount },
         {
