@@ -7,12 +7,14 @@ import { BUNDLE, type Setting } from './gpu-setting.ts';
 
 /** About how many centres a box lists. */
 const USUALLY_LISTED = 4;
+/** Room for the estimate to be wrong, beyond that every centre is met. */
+const WORST_CASE = 4;
 
 /** What a block of one run costs in an iteration: to assign, to assign at worst, and to sum. */
 export function blockCosts({ rules: { dims }, capacity, listWords }: Setting) {
   const meeting = (centers: number): number => BLOCK * (dims + 2) + 2 * centers * dims;
   const met = listWords > 0 ? Math.min(capacity, USUALLY_LISTED + capacity / BLOCK) : capacity;
-  return { assign: meeting(met), worst: BLOCK * meeting(capacity), sum: 2 * BLOCK * (dims + 2) };
+  return { assign: meeting(met), worst: WORST_CASE * meeting(capacity), sum: 2 * BLOCK * (dims + 2) };
 }
 
 /** Adds a chunk's partial sums to the totals, for the runs in that phase. */
