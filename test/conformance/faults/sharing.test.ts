@@ -26,7 +26,7 @@ const outcomeOf = (call) => call.then(answerOf, ({ code }) => code);
 it.each(BACKENDS)(
   'all methods at once on %s give what each gives alone, while others fail',
   async (backend) => {
-    const { context, failsAt } = await FaultyDevice.create();
+    const { context, failsAt } = await FaultyDevice.create({ smallWorkOnDevice: true });
     failsAt.allocation = 200;
     const start = (chosen, options) =>
       Promise.all(chosen.map(({ fit, rows }) => outcomeOf(fit(backend, rows, { context, ...options() }))));
