@@ -72,13 +72,29 @@ function unplaceable(metric: Metric, row: number, column: number): Error {
   );
 }
 
+/** The usual case, in one flat loop: all rows stay, and are only moved. Gives their extent. */
+function moveRows(given: Rows['data'], origin: Float64Array, data: Float32Array): number {
+  let extent = 0;
+  for (let i = 0, column = 0; i < data.length; i++) {
+    const value = given[i] - origin[column];
+    if (Math.abs(value) > extent) extent = Math.abs(value);
+    data[i] = value + 0;
+    if (++column === origin.length) column = 0;
+  }
+  return extent;
+}
+
 function placeRows(frame: Frame, rows: Rows, kept: Uint32Array): PointSet {
   const dims = frame.origin.length;
   const data = new Float32Array(kept.length * dims);
   const place = new Float64Array(dims);
   const { shift, spread, origin } = frame;
   const [affine, given] = [isAffine(frame), rows.data];
-  let extent = 0;
+  const shape = { count: kept.length, dims, data, metric: frame.metric, mixture: frame.mixture };
+  const isOnlyMoved =
+    affine && kept.length === rows.count && shift.every((by, i) => by === 0 && spread[i] === 1);
+  let extent = isOnlyMoved ? moveRows(given, origin, data) : 0;
+  if (isOnlyMoved && extent <= MAX_MAGNITUDE) return { ...shape, extent };
   for (let i = 0; i < kept.length; i++) {
     if (!affine) placeRow(frame, rows, kept[i], place);
     for (let column = 0, from = kept[i] * dims; column < dims; column++) {
@@ -93,7 +109,7 @@ function placeRows(frame: Frame, rows: Rows, kept: Uint32Array): PointSet {
       data[i * dims + column] = value + 0;
     }
   }
-  return { count: kept.length, dims, data, metric: frame.metric, mixture: frame.mixture, extent };
+  return { ...shape, extent };
 }
 
 function countMerged(points: PointSet, { data, dims }: Rows, kept: Uint32Array): number {
