@@ -119,20 +119,44 @@ fn drawCircles(at: u32) { // step
   _ = atomicAdd(&tally[0u], fresh);
 }
 
-// Until they are measured, a row's keys are a hash set of the members that it has met.
-fn meetsFirst(at: u32, member: u32) -> bool {
-  let name = (member & MEMBER) >> 1u;
+// Drops the ranks and the repeats from a circle, and puts its new members first.
+fn tidyCircles(at: u32) { // step
+  let first = 3u * at * breadth;
+  var fresh = first;
+  var end = first;
+  for (var i = first; i < first + 3u * breadth; i++) {
+    let member = own[i] & MEMBER;
+    if (member == 0u) {
+      break;
+    }
+    own[i] = 0u;
+    var isRepeat = false;
+    for (var j = first; j < select(first, end, i >= first + breadth); j++) {
+      isRepeat = isRepeat | ((own[j] ^ member) < 2u);
+    }
+    if (!isRepeat) {
+      let to = select(end, fresh, (member & 1u) == 1u);
+      own[end] = own[to];
+      own[to] = member;
+      fresh += member & 1u;
+      end++;
+    }
+  }
+}
+
+// Until they are measured, a row's keys are a hash set of the rows that it has met, plus 1. Gives 1 for a new one.
+fn meet(at: u32, name: u32) -> u32 {
   var slot = (name * SCRAMBLE) >> shift;
   var held = keys[at * capacity + slot];
-  while ((held != 0u) & (held != name)) {
+  while (min(held, held ^ name) > 0u) {
     slot = (slot + 1u) & (capacity - 1u);
     held = keys[at * capacity + slot];
   }
   keys[at * capacity + slot] = name;
-  return held == 0u;
+  return u32(held == 0u);
 }
 
-// The members of each circle meet, unless both are old. `own` is a copy of the row's circle.
+// The members of each circle meet, unless both are old. `former` has the row's own circle.
 fn listGuests(at: u32) { // step
   let size = 3u * breadth;
   let row = owners[at];
@@ -142,30 +166,28 @@ fn listGuests(at: u32) { // step
     for (var i = 0u; i < capacity; i++) {
       keys[at * capacity + i] = 0u;
     }
-    for (var i = at * size; i < (at + 1u) * size; i++) {
-      if (!meetsFirst(at, own[i])) {
-        own[i] = 0u;
-      }
+    _ = meet(at, row + 1u);
+    for (var i = at * size; (i < (at + 1u) * size) && (former[i] > 0u); i++) {
+      _ = meet(at, former[i] >> 1u);
     }
   }
-  for (var i = at * size; i < (at + 1u) * size; i++) {
-    let member = own[i] & MEMBER;
+  // The set must not fill up.
+  for (var i = at * size; (i < (at + 1u) * size) & (listed + 2u * size < capacity - capacity / 8u); i++) {
+    let member = former[i];
     let host = (member >> 1u) - 1u;
     let end = select(0u, size, (member > 0u) & onPage(host));
-    // The set must not fill up.
-    for (var seat = 0u; (seat < end) & (4u * (listed + size) < 3u * capacity); seat++) {
-      let guest = seated[host * size + seat] & MEMBER;
-      if (guest == 0u) {
+    for (var seat = 0u; seat < end; seat++) {
+      let guest = seated[host * size + seat];
+      if (min(guest, (guest | member) & 1u) == 0u) {
         break;
       }
       let other = (guest >> 1u) - 1u;
       // One row of a pair measures it for both, and each row about half of its pairs.
-      let measures = (other != row) & (((other ^ row) & 1u) == u32(row < other));
-      if (measures & (((guest | member) & 1u) == 1u)) {
-        if (meetsFirst(at, guest)) {
-          candidates[at * capacity + listed] = other;
-          listed++;
-        }
+      let measures = ((other ^ row) & 1u) == u32(row < other);
+      // A CPU would often mispredict this branch, and does better to meet the row itself again.
+      if (measures | !ON_DEVICE) {
+        candidates[at * capacity + listed] = other;
+        listed += meet(at, select(row, other, measures) + 1u);
       }
     }
   }

@@ -8,12 +8,14 @@ import { paddedPoints } from '../../backend/passes/measure-lists.ts';
 import { requireRoom } from '../../data/limits.ts';
 import { asFloats } from '../../math/float.ts';
 import type { Random } from '../../math/random.ts';
+import { clamp } from '../../math/statistics.ts';
 import { pivotOrder } from './pivot-order.ts';
 import { provenRecall, type Sample } from './sample.ts';
 import { meetFollowers, meetInCircles, resized, shortlists } from './shortlists.ts';
 
 const FIRST_TREES = 3;
-const LEAST_BREADTH = 12;
+/** Circles start as broad as the lists are long, within these limits: narrow ones take more rounds. */
+const FIRST_BREADTHS = [12, 16] as const;
 /** With fewer new members than this, circles have little more to give, and they are widened. */
 const SETTLED_SHARE = 0.1;
 const WIDENING = 1.5;
@@ -27,7 +29,10 @@ export const descend = tidied(
     const points = await paddedPoints(engine, set);
     const checked = engine.upload(sample.rows);
     // Two steps through circles of this breadth reach several times `count` points.
-    let breadth = Math.min(set.count - 1, Math.max(LEAST_BREADTH, Math.ceil(3 * Math.sqrt(count))));
+    let breadth = Math.min(
+      set.count - 1,
+      Math.max(clamp(count, ...FIRST_BREADTHS), Math.ceil(3 * Math.sqrt(count))),
+    );
     let state = await shortlists(engine, points, Math.max(count, breadth));
     let [order, trees, measured, hasCopies] = [checked, FIRST_TREES, 0, false];
     for (let round = 1; measured < AFFORDABLE_SHARE * set.count ** 2; round++) {

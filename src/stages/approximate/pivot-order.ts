@@ -8,7 +8,7 @@ import type { Random } from '../../math/random.ts';
 const PIVOTS = 8;
 const USUAL_LEAF = 16;
 /** Pivots share a cell unevenly, so the depth allows for cells that shrink by only this much a level. */
-const LEAST_SHRINKING = 3;
+const LEAST_SHRINKING = 4;
 
 /**
  * An order of the rows in which near points tend to be close: the leaves of a random tree, each of

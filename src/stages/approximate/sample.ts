@@ -1,4 +1,4 @@
-import type { AnyPoints } from '../../backend/columns/points.ts';
+import { type AnyPoints, rowsOnHost } from '../../backend/columns/points.ts';
 import type { Engine } from '../../backend/engine.ts';
 import { findNeighbors } from '../../backend/passes/neighbors/neighbors.ts';
 import type { Random } from '../../math/random.ts';
@@ -25,10 +25,19 @@ export async function drawSample(
 ): Promise<Sample> {
   const size = Math.max(LEAST_CHECKED_ROWS, Math.ceil(LEAST_CHECKED_NEIGHBORS / count));
   const rows = random.sample(points.count, size);
-  const { distances } = await findNeighbors(engine, points, count, rows);
+  // As queries, the rows find themselves too.
+  const { distances } = await findNeighbors(
+    engine,
+    points,
+    count + 1,
+    await rowsOnHost(engine, points, rows),
+  );
   // The two passes add the columns in different orders.
   const slack = 1 + 2 ** -22 * Math.sqrt(points.dims);
-  return { rows, reaches: Float64Array.from(rows, (row) => distances[(row + 1) * count - 1] * slack) };
+  return {
+    rows,
+    reaches: Float64Array.from(rows, (_, place) => distances[place * (count + 1) + count] * slack),
+  };
 }
 
 /**

@@ -2,7 +2,7 @@
 // and by descent.
 
 import { gather } from '../../backend/columns/move.ts';
-import { type AnyPoints, isResident } from '../../backend/columns/points.ts';
+import { type AnyPoints, isResident, pointColumn } from '../../backend/columns/points.ts';
 import { readColumn, readColumns } from '../../backend/columns/read.ts';
 import { type Engine, tidied } from '../../backend/engine.ts';
 import { steps } from '../../backend/passes/descent-steps.ts';
@@ -57,7 +57,9 @@ async function approximate(
 ): Promise<Found<NeighborPairs | Neighbors> | undefined> {
   requireRoomForLists(points.count, count);
   const random = new Random(seed);
-  const sample = await engine.stage('sample', 0.15, () => drawSample(engine, points, count, random));
+  // The sample's search and the descent share one upload.
+  const uploaded = engine.backend === 'gpu' ? { ...points, column: pointColumn(engine, points) } : points;
+  const sample = await engine.stage('sample', 0.15, () => drawSample(engine, uploaded, count, random));
   // One name for both searches, since callers read `timings.descent`.
   return engine.stage('descent', 0.7, async () => {
     if (!isResident(points) && suitsQuantizing(engine, points, count)) {
@@ -77,7 +79,7 @@ async function approximate(
       if (outcome === 'precise' && points.count * Math.sqrt(points.dims) <= EXACT_QUANTIZED_UP_TO)
         return undefined;
     }
-    const found = await descend(engine, points, count, sample, random);
+    const found = await descend(engine, uploaded, count, sample, random);
     return found?.hasCopies ? shareAmongCopies(engine, points, found) : found;
   });
 }

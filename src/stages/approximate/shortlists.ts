@@ -19,6 +19,7 @@ export interface Shortlists {
 /** Room for the candidates of a batch, in words. No result depends on it. */
 const BATCH = { least: 2 ** 21, most: 2 ** 24, anInvocation: 512 };
 const LEAST_BATCH_ROWS = 64;
+const LEAST_CAPACITY_BITS = 9;
 
 /** Lists of `width` pairs that start as `former` do, with only the bits of `mask` in each word. */
 export async function resized(engine: Engine, former: Column, width: number, mask = NONE) {
@@ -98,10 +99,12 @@ export const meetInCircles = tidied(
       { own: lists, seats, tally, count, width, breadth },
       2 * breadth ** 2,
     );
-    const bits = Math.ceil(Math.log2(3 * breadth * (breadth + 2)));
+    await steps.tidyCircles(engine, count, { own: seats, breadth }, 2 * breadth ** 2);
+    // A row has about breadth² / 2 candidates, and few have so many that some are left out.
+    const bits = Math.max(LEAST_CAPACITY_BITS, Math.ceil(Math.log2(2 * breadth ** 2)));
     await sweep(engine, state, { order, tally, capacity: 2 ** bits }, async (scope, rows, values) => {
-      const own = await gather(scope, seats, values.owners as Column);
-      const circles = { own, seated: seats, breadth, shift: 32 - bits };
+      const former = await gather(scope, seats, values.owners as Column);
+      const circles = { former, seated: seats, breadth, shift: 32 - bits };
       await steps.listGuests(scope, rows, { ...values, ...circles }, 4 * 2 ** bits);
     });
   },
