@@ -15,9 +15,9 @@ export interface Machine {
 export const ASSUMED = { delay: 1, lead: 30, start: 100, compile: 500 };
 /** The share of a pass that more threads do not shorten. */
 const SERIAL_SHARE = 0.15;
-const WORD_NANOSECONDS = 2;
-/** Encoding a call's commands. */
-const ENCODING = 2;
+const WORD_NANOSECONDS = 5;
+/** Encoding the hundred or so dispatches of a call. */
+const ENCODING = 20;
 /** The estimates are rough, so a near tie goes to the CPU. */
 const MARGIN = 0.8;
 /** A shorter call tells only of overheads. */

@@ -166,7 +166,7 @@ describe('on an adapter that poses as hardware, auto', () => {
   it('reaches the GPU by repeated calls, and stays there', async () => {
     const { context, adapter } = await posing();
     const backends = [];
-    for (let call = 0; call < 9; call++) backends.push(await backendFor(context, 'auto', searchOf(1e5)));
+    for (let call = 0; call < 12; call++) backends.push(await backendFor(context, 'auto', searchOf(1e5)));
     expect(backends.join()).toMatch(/^(cpu,){2,}gpu(,gpu)+$/);
     expect(adapter.requestDevice).toHaveBeenCalledOnce();
   });

@@ -29,7 +29,7 @@ describe('the estimates', () => {
     const [plain, more] = [{}, { waits: 10, words: 1e6 }].map((part) =>
       timesOf(workOf(cloud(1), part), { delay: 100 }),
     );
-    expect([more.cpu - plain.cpu, Math.round(more.gpu - plain.gpu)]).toEqual([0, 1002]);
+    expect([more.cpu - plain.cpu, Math.round(more.gpu - plain.gpu)]).toEqual([0, 1005]);
   });
 
   it('give the CPU its shortcuts only where it has them', () => {
@@ -47,21 +47,21 @@ describe('the estimates', () => {
 
 describe('the choice', () => {
   it('takes the GPU for a first call only if that repays starting and compiling', () => {
-    expect([1e5, 1e7].map((count) => new Chooser(4).prefersGpu(search(count), false))).toEqual([false, true]);
-    expect(warmFor(search(1e5)).prefersGpu(search(1e5), true)).toBe(true);
+    expect([2e5, 1e7].map((count) => new Chooser(4).prefersGpu(search(count), false))).toEqual([false, true]);
+    expect(warmFor(search(2e5)).prefersGpu(search(2e5), true)).toBe(true);
   });
 
   it('compiles anew for other columns, another function or a lost device', () => {
     const runtime = device();
-    const chooser = warmFor(search(1e5), 4, runtime);
-    expect(chooser.prefersGpu({ ...search(1e5), dims: 2 }, true)).toBe(false);
-    expect(chooser.prefersGpu({ ...search(1e5), name: 'other' }, true)).toBe(false);
+    const chooser = warmFor(search(2e5), 4, runtime);
+    expect(chooser.prefersGpu({ ...search(2e5), dims: 2 }, true)).toBe(false);
+    expect(chooser.prefersGpu({ ...search(2e5), name: 'other' }, true)).toBe(false);
     runtime.loss = new Error('lost');
-    expect(chooser.prefersGpu(search(1e5), true)).toBe(false);
+    expect(chooser.prefersGpu(search(2e5), true)).toBe(false);
   });
 
   it('needs more work to leave more threads', () => {
-    expect([1, 16].map((threads) => warmFor(search(1e4), threads).prefersGpu(search(1e4), true))).toEqual([
+    expect([1, 16].map((threads) => warmFor(search(5e4), threads).prefersGpu(search(5e4), true))).toEqual([
       true,
       false,
     ]);
@@ -74,9 +74,9 @@ describe('the choice', () => {
   });
 
   it('goes by the delay of a wait', async () => {
-    const chooser = warmFor(search(1e5));
+    const chooser = warmFor(search(2e5));
     await chooser.probe(device(100));
-    expect([1e5, 1e7].map((count) => chooser.prefersGpu(search(count), true))).toEqual([false, true]);
+    expect([2e5, 1e7].map((count) => chooser.prefersGpu(search(count), true))).toEqual([false, true]);
   });
 
   it('leaves to the CPU what exceeds one binding', () => {
@@ -87,7 +87,7 @@ describe('the choice', () => {
   });
 
   it('moves to the GPU once the calls on the CPU have lost what the move costs', () => {
-    const [chooser, workload] = [new Chooser(4), search(1e5)];
+    const [chooser, workload] = [new Chooser(4), search(2e5)];
     const { cpu, gpu } = timesOf(workload);
     let calls = 1;
     for (; calls < 100 && !chooser.prefersGpu(workload, false); calls++) chooser.record(workload, cpu);
@@ -117,7 +117,7 @@ describe('a context that has timed whole calls', () => {
   it('gives a fast device smaller work', () => {
     const [chooser, smaller] = [
       new Chooser(4),
-      { ...workOf(cloud(1e7), { kernels: 4e9, shortcut: 6e8 }), name: 'other' },
+      { ...workOf(cloud(1e7), { kernels: 4e9, shortcut: 1.1e9 }), name: 'other' },
     ];
     const first = { ...smaller, isUntimed: true };
     chooser.record(first, 0, device());
@@ -129,7 +129,7 @@ describe('a context that has timed whole calls', () => {
   it('is not swayed by one slow call, by compiling, or by a call that is not to be timed', () => {
     const [hiccup, cold, untimed] = [new Chooser(4), new Chooser(4), new Chooser(4)];
     for (const time of [gpu, 100 * gpu]) hiccup.record(workload, time, device());
-    cold.record(search(1e5), 2000, device(), true);
+    cold.record(search(2e5), 2000, device(), true);
     untimed.record({ ...workload, isUntimed: true }, 100 * gpu, device());
     for (const chooser of [hiccup, cold, untimed]) expect(chooser.prefersGpu(workload, true)).toBe(true);
   });

@@ -2,7 +2,7 @@
 
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
-import { expect, it } from 'vitest';
+import { expect, it, vi } from 'vitest';
 import { BACKENDS } from '../../support/engines.ts';
 import { FaultyDevice } from '../../support/faulty-device.ts';
 import { uniform } from '../../support/points.ts';
@@ -26,16 +26,16 @@ const outcomeOf = (call) => call.then(answerOf, ({ code }) => code);
 it.each(BACKENDS)(
   'all methods at once on %s give what each gives alone, while others fail',
   async (backend) => {
-    const { context, failsAt } = await FaultyDevice.create({ smallWorkOnDevice: true });
+    const { context, counts, failsAt } = await FaultyDevice.create({ smallWorkOnDevice: true });
     failsAt.allocation = 200;
     const start = (chosen, options) =>
       Promise.all(chosen.map(({ fit, rows }) => outcomeOf(fit(backend, rows, { context, ...options() }))));
     const some = subjects.filter((_, index) => index % 4 === 0);
-    const outcomes = await Promise.all([
-      start(subjects, () => ({})),
-      start(some, abortedHalfWay),
-      start(some, failingHalfWay),
-    ]);
+    const sound = start(subjects, () => ({}));
+    // A call that is stopped would never notice that it was refused a buffer, so those start after the refusal.
+    if (backend === 'gpu')
+      await vi.waitUntil(() => counts.allocation > failsAt.allocation, { interval: 1, timeout: 100_000 });
+    const outcomes = await Promise.all([sound, start(some, abortedHalfWay), start(some, failingHalfWay)]);
     const alone = [];
     for (const { usualFit } of subjects) alone.push(answerOf(await usualFit(backend)));
     const expected = [...alone, ...some.map(() => 'ABORTED'), ...some.map(() => 'MINE')];
