@@ -86,7 +86,7 @@ const narrow = tidied(
     [low, high]: Bracket,
     rankFor: (zeros: number) => number,
   ): Promise<Bracket | undefined> => {
-    const maxBins = clamp(points.count * 128, 2 ** 12, 2 ** 20);
+    const maxBins = Math.min(clamp(points.count * 128, 2 ** 12, 2 ** 20), engine.bindingWords / 2);
     const shift = Math.max(0, Math.ceil(Math.log2((high - low + 1) / maxBins)));
     const table = engine.zeros(Uint32Array, ((high - low) >>> shift) + 1, 2);
     const keep = { label: 'distanceQuantile', wgsl, wasm, settings: { low, high, shift } };

@@ -19,7 +19,7 @@ export interface PaddedPoints {
 }
 
 /** A row of `candidates` has `counts` of them, and then any rows that fill up its last four. */
-export type CandidateLists = Readonly<Record<'owners' | 'counts' | 'candidates' | 'keys', Column>>;
+type CandidateLists = Readonly<Record<'owners' | 'counts' | 'candidates' | 'keys', Column>>;
 
 const MOST_LANES = 8;
 const SLICE_PRODUCTS = 2 ** 21;
