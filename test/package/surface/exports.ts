@@ -14,7 +14,7 @@ function only(members: readonly string[], names: string): string[] {
 /** What nearly every function has, taken from one of them. */
 function findGroups(printer: TypePrinter, checker: Checker, method: Type): [string, string[]][] {
   const typeOf = (symbol) => checker.getTypeOfSymbol(symbol);
-  const [call] = method.getCallSignatures();
+  const call = method.getCallSignatures().at(-1);
   const options = printer.members(typeOf(call.getParameters()[1]).getNonNullableType(), 'densityPeaks');
   const result = printer.members(checker.getAwaitedType(call.getReturnType()), '');
   return [

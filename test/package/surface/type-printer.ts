@@ -86,12 +86,14 @@ export class TypePrinter {
       const parts = given.slice(0, count).map((part) => this.print(part));
       return platformType(symbol.name, parts);
     }
-    const calls = type.getCallSignatures().map((call) => this.signature(call, owner));
+    const texts = type.getCallSignatures().map((call) => this.signature(call, owner));
+    // The overload for `readBack: false` has the same options as the general one, so only its result is told.
+    const bare = texts.filter((text) => text.includes('readBack: false'));
+    const calls = texts.filter((text) => !bare.includes(text));
     const members = this.grouped(this.members(type, calls.length > 0 ? '' : owner));
     if (calls.length === 0) return braces(members);
-    return [...calls, ...(members.length > 0 ? [braces(members)] : [])]
-      .join('\n& ')
-      .replace(/\n(?=& \{)/, ' ');
+    const general = [...calls, ...(members.length > 0 ? [braces(members)] : [])].join('\n& ').replace(/\n(?=& \{)/, ' ');
+    return [general, ...bare.map((text) => text.replace(/^.*?^\}\) =>/ms, 'with readBack: false =>'))].join('\n');
   }
 
   members(type: Type, owner: string): string[] {
