@@ -2,9 +2,9 @@
 // has the layout and the proof of the bound.
 
 import { NONE, pairOf, UNBOUNDED } from './search/job';
+import { BALL_STEPS, quantizeRow, roundoff } from './shared/quantize';
 import { quantizedTile } from './shared/tile';
 
-const LONGEST_VECTOR: f64 = 32767;
 /** Added to both sides, it makes a signed comparison an unsigned one. */
 const SIGN: u32 = 0x80000000;
 
@@ -20,7 +20,7 @@ const TILE_BYTES: usize = 128;
 let values: usize = 0;
 let dims: u32 = 0;
 let center: usize = 0;
-let scale: f64 = 0;
+let radius: f32 = 0;
 let records: usize = 0;
 let recordBytes: usize = 0;
 let listBytes: usize = 0;
@@ -34,8 +34,7 @@ class Shortlists {
   values: usize;
   dims: u32;
   center: usize;
-  /** Steps of the grid in a unit. */
-  scale: f64;
+  radius: f32;
   records: usize;
   recordWords: u32;
   width: u32;
@@ -49,7 +48,7 @@ export function configure(job: Shortlists, ownScratch: usize): void {
   values = job.values;
   dims = job.dims;
   center = job.center;
-  scale = job.scale;
+  radius = job.radius;
   records = job.records;
   recordBytes = job.recordWords * 4;
   listBytes = job.width * 8;
@@ -69,27 +68,12 @@ function recordOf(point: u32): usize {
   return records + point * recordBytes;
 }
 
-// @inline
-function centered(row: usize, column: u32): f64 {
-  return f64(load<f32>(row + column * 4)) - f64(load<f32>(center + column * 4));
-}
-
 /** Gives each point its quantised vector and an empty list. */
 export function quantize(first: u32, end: u32): void {
   for (let place = first; place < end; place++) {
     const row = values + pointAt(place) * dims * 4;
     const record = recordOf(pointAt(place));
-    let squares: f64 = 0;
-    for (let column: u32 = 0; column < dims; column++)
-      squares += centered(row, column) * centered(row, column);
-    const factor = min(scale, LONGEST_VECTOR / sqrt(squares));
-    let length = 0;
-    for (let column: u32 = 0; column < dims; column++) {
-      const vector = i32(centered(row, column) * factor);
-      store<i16>(record + column * 2, vector, VECTOR);
-      length += vector * vector;
-    }
-    store<u32>(record, length);
+    store<u32>(record, i32x4.extract_lane(quantizeRow(row, dims, center, radius, record + VECTOR, 0), 0));
     for (let at = record - listBytes; at < record; at += 8) store<i64>(at, -1);
   }
 }
@@ -196,7 +180,8 @@ export function meet(first: u32, end: u32): void {
 /** Below the key of every pair whose gap is at least this. */
 // @inline
 function leastKey(gap: u32): f64 {
-  const distance = max(0, sqrt(f64(gap)) - sqrt(f64(dims)) - 1) / scale;
+  const steps = max(0, sqrt(f64(gap)) - sqrt(f64(dims)) - 2 * f64(roundoff(dims)));
+  const distance = (steps * f64(radius)) / f64(BALL_STEPS);
   return distance * distance * (1 - f64(dims + 4) * f32.EPSILON) - f32.MIN_NORMAL_VALUE;
 }
 

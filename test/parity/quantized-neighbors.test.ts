@@ -107,16 +107,16 @@ describe('neighbours shortlisted by quantised vectors', () => {
     expect(await settledShare(points, 10, undefined, tuned({ threads }))).toBeGreaterThan(0.99);
   });
 
-  // A step is 1 here, since most points are 32,767 / 1.25 from the origin or on it.
-  it.each([17, 64, 900])('are unsure where the cut misleads them most, in %i columns', async (dims) => {
+  // A step is 1 here, since most points are 32,500 / 1.25 from the origin or on it.
+  it.each([17, 64, 900])('are unsure where rounding misleads them most, in %i columns', async (dims) => {
     const [query, nearest, decoys] = [1, 2, [3, 4, 5, 6]];
     const points = generate(128, dims, (_, row, column) => {
       // A hair from the query, but a whole step away in every column of the quantised vector.
-      if (row === nearest) return 10.01;
-      if (row === query) return 9.99;
+      if (row === nearest) return 10.51;
+      if (row === query) return 10.49;
       // Farther, but with smaller gaps: the last just below that of the nearest.
-      if (decoys.includes(row)) return row > 4 && column >= 7 - row ? 10.03 : 9.95;
-      return column === row % 16 ? 32767 / 1.25 : 0;
+      if (decoys.includes(row)) return row > 4 && column >= 7 - row ? 10.53 : 10.45;
+      return column === row % 16 ? 32500 / 1.25 : 0;
     });
     const shortlist = hostPass('test', async (cpu) => {
       const quantized = new QuantizedVectors(cpu, decoys.length, points);

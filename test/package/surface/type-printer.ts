@@ -92,8 +92,12 @@ export class TypePrinter {
     const calls = texts.filter((text) => !bare.includes(text));
     const members = this.grouped(this.members(type, calls.length > 0 ? '' : owner));
     if (calls.length === 0) return braces(members);
-    const general = [...calls, ...(members.length > 0 ? [braces(members)] : [])].join('\n& ').replace(/\n(?=& \{)/, ' ');
-    return [general, ...bare.map((text) => text.replace(/^.*?^\}\) =>/ms, 'with readBack: false =>'))].join('\n');
+    const general = [...calls, ...(members.length > 0 ? [braces(members)] : [])]
+      .join('\n& ')
+      .replace(/\n(?=& \{)/, ' ');
+    return [general, ...bare.map((text) => text.replace(/^.*?^\}\) =>/ms, 'with readBack: false =>'))].join(
+      '\n',
+    );
   }
 
   members(type: Type, owner: string): string[] {

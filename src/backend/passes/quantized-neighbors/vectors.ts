@@ -1,11 +1,8 @@
-// A quantised vector is a point less a center, scaled, pulled into a ball of radius 32,767, and cut to
-// whole numbers. The gap of two points is the squared distance of their vectors. It is below 2³², so
-// dot products of 16-bit integers give it exactly.
+// The gap of two points is the squared distance of their quantised vectors (wasm/shared/quantize.ts).
 //
-// Pulling two points into a ball never parts them, and cutting toward zero parts them by less than 1
-// in each column. So their distance is at least (√gap − √columns) / scale, whatever the center and
-// the scale. The kernel takes off 1 more for its f64 arithmetic, and what an f32 key can lose to
-// rounding and underflow.
+// Pulling two points into a ball never parts them, and rounding parts them by at most 1 in each column.
+// So their distance is at least √gap − √columns steps of the grid, whatever the ball. The kernel also takes
+// off the quantiser's roundoff, and what an f32 key can lose to rounding and underflow.
 
 import wasm from '../../../../wasm/quantized-neighbors.ts?wasm';
 import { GEOMETRIES } from '../../../data/metric.ts';
@@ -22,7 +19,9 @@ export type Meeting = readonly [hostStart: number, hostEnd: number, guestStart: 
 /** The part of the pass's progress that a step takes. */
 export type Stretch = readonly [from: number, to: number];
 
-const LONGEST_VECTOR = 32767;
+/** Below this radius squares come near to underflow, and above these columns rounding can overflow a gap. */
+const LEAST_RADIUS = 2 ** -40;
+const MOST_DIMS = 2 ** 17;
 const SAMPLED_POINTS = 128;
 /** Hosts that are packed together, to stay in the nearest cache while guests go by. */
 export const MOST_HOSTS = 256;
@@ -49,6 +48,7 @@ export function suitsQuantizing(engine: Engine, points: PointSet, count: number,
     engine.backend === 'cpu' &&
     GEOMETRIES[metric].fold === 'squares' &&
     dims > MAX_TREE_DIMS &&
+    dims <= MOST_DIMS &&
     width <= LONGEST_LIST &&
     points.count >= LEAST_REFERENCES_A_PLACE * width &&
     (points.count + (others?.count ?? 0)) * (1.5 * dims + 4 * width) <= MOST_WORDS
@@ -85,7 +85,7 @@ export class QuantizedVectors {
   private readonly recordWords: number;
   private readonly cpu: CpuSession;
   private readonly dims: number;
-  private readonly grid: { center: number; scale: number };
+  private readonly grid: { center: number; radius: number };
   private readonly scratch: number[];
 
   /** `spare` points at the end are the caller's to write. */
@@ -105,7 +105,7 @@ export class QuantizedVectors {
     const [center, radius] = ballAround(points);
     this.grid = {
       center: cpu.upload(center.map((value) => value / unit)),
-      scale: (LONGEST_VECTOR * unit) / radius,
+      radius: Math.max(radius / unit, LEAST_RADIUS),
     };
     this.recordWords = 2 * (width + 1 + Math.ceil(dims / 4));
     this.records = cpu.allocate(count * this.recordWords) + 8 * width;
