@@ -1,3 +1,4 @@
+import { allFinite } from '../math/float.ts';
 import { sequence } from '../math/order.ts';
 import { clamp, quantile } from '../math/statistics.ts';
 import type { Mixture } from './dissimilarity.ts';
@@ -42,7 +43,7 @@ function toUnitLength(place: Float64Array): void {
 }
 
 /** Whether the frame only shifts and stretches each column. */
-export function isAffine({ metric }: Frame): boolean {
+export function isAffine({ metric }: Pick<Frame, 'metric'>): boolean {
   return metric !== 'cosine' && metric !== 'fidelity' && metric !== 'haversine';
 }
 
@@ -113,16 +114,23 @@ export function originSample(kept: Uint32Array): Uint32Array {
 
 /** Medians, not means: stray points do not drag them, and whole numbers stay whole, so ties stay ties. */
 export function fitOrigin(unmoved: Frame, rows: Rows, chosen = sequence(rows.count)): Float64Array {
-  const sample = Array.from(chosen, (row) => {
-    const place = new Float64Array(unmoved.origin.length);
+  const dims = unmoved.origin.length;
+  const [place, columns] = [new Float64Array(dims), new Float64Array(dims * chosen.length)];
+  let size = 0;
+  for (const row of chosen) {
     placeRow(unmoved, rows, row, place);
-    return place;
-  }).filter((place) => place.every(Number.isFinite));
-  return unmoved.origin.map((_, column) => {
-    const values = Float64Array.from(sample, (place) => place[column]);
+    if (!allFinite(place)) continue;
+    for (let column = 0; column < dims; column++) columns[column * chosen.length + size] = place[column];
+    size++;
+  }
+  return place.map((_, column) => {
+    const values = columns.subarray(column * chosen.length, column * chosen.length + size);
     const middle = quantile(values, 0.5);
-    const deviations = values.map((value) => Math.abs(value - middle));
-    return Math.abs(middle) > WORTH_MOVING * quantile(deviations, 0.5) ? middle : 0;
+    // Whether the median deviation is small, without a second sort.
+    let close = 0;
+    for (let i = 0; i < size; i++)
+      close += Number(WORTH_MOVING * Math.abs(values[i] - middle) < Math.abs(middle));
+    return close > size >> 1 ? middle : 0;
   });
 }
 

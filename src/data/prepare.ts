@@ -1,3 +1,4 @@
+import { allFinite, bitsToFloat } from '../math/float.ts';
 import { sequence } from '../math/order.ts';
 import { firstCopies } from './copies.ts';
 import { optionError } from './errors.ts';
@@ -28,13 +29,8 @@ export interface Prepared {
 /** The share of points that may fall onto another by rounding before it is worth a warning. */
 const TOLERATED_MERGES = 0.01;
 
-function allFinite(data: Rows['data'], length: number): boolean {
-  for (let i = 0; i < length; i++) if (data[i] - data[i] !== 0) return false;
-  return true;
-}
-
 export function finiteRows({ data, dims, count }: Rows, invalid: Preparation['invalid']): Uint32Array {
-  if (allFinite(data, count * dims)) return sequence(count);
+  if (allFinite(data.subarray(0, count * dims))) return sequence(count);
   const kept = new Uint32Array(count);
   let keptCount = 0;
   for (let row = 0; row < count; row++) {
@@ -72,16 +68,45 @@ function unplaceable(metric: Metric, row: number, column: number): Error {
   );
 }
 
-/** The usual case, in one flat loop: all rows stay, and are only moved. Gives their extent. */
+/** Copies 32-bit floats, and gives their extent. Magnitudes order like their bits, with NaN above all. */
+function copyRows(given: Float32Array, data: Float32Array): number {
+  data.set(given.subarray(0, data.length));
+  const words = new Int32Array(data.buffer);
+  let greatest = 0;
+  for (let i = 0; i < words.length; i++) {
+    const magnitude = words[i] & 0x7fffffff;
+    if (magnitude > greatest) greatest = magnitude;
+    else if (magnitude === 0) words[i] = 0;
+  }
+  return bitsToFloat(greatest);
+}
+
+/** Takes the origin off, and gives the extent; or what is not finite. */
 function moveRows(given: Rows['data'], origin: Float64Array, data: Float32Array): number {
   let extent = 0;
   for (let i = 0, column = 0; i < data.length; i++) {
     const value = given[i] - origin[column];
-    if (Math.abs(value) > extent) extent = Math.abs(value);
+    if (!(Math.abs(value) <= extent)) {
+      extent = Math.abs(value);
+      if (!(extent < Infinity)) break;
+    }
     data[i] = value + 0;
     if (++column === origin.length) column = 0;
   }
   return extent;
+}
+
+type Placement = Pick<Prepared, 'kept' | 'frame' | 'points'>;
+
+/** The usual case in one pass, which no GPU can shorten: sound rows that are at most moved. Else undefined. */
+function placePlainRows(rows: Rows, metric: Metric): Placement | undefined {
+  const { count, dims, data: given } = rows;
+  const kept = sequence(count);
+  const frame = fitFrame(rows, kept, metric, 'none');
+  const data = new Float32Array(count * dims);
+  const stays = given instanceof Float32Array && frame.origin.every((by) => by === 0);
+  const extent = stays ? copyRows(given, data) : moveRows(given, frame.origin, data);
+  return extent <= MAX_MAGNITUDE ? { kept, frame, points: { count, dims, data, metric, extent } } : undefined;
 }
 
 function placeRows(frame: Frame, rows: Rows, kept: Uint32Array): PointSet {
@@ -90,11 +115,7 @@ function placeRows(frame: Frame, rows: Rows, kept: Uint32Array): PointSet {
   const place = new Float64Array(dims);
   const { shift, spread, origin } = frame;
   const [affine, given] = [isAffine(frame), rows.data];
-  const shape = { count: kept.length, dims, data, metric: frame.metric, mixture: frame.mixture };
-  const isOnlyMoved =
-    affine && kept.length === rows.count && shift.every((by, i) => by === 0 && spread[i] === 1);
-  let extent = isOnlyMoved ? moveRows(given, origin, data) : 0;
-  if (isOnlyMoved && extent <= MAX_MAGNITUDE) return { ...shape, extent };
+  let extent = 0;
   for (let i = 0; i < kept.length; i++) {
     if (!affine) placeRow(frame, rows, kept[i], place);
     for (let column = 0, from = kept[i] * dims; column < dims; column++) {
@@ -109,7 +130,7 @@ function placeRows(frame: Frame, rows: Rows, kept: Uint32Array): PointSet {
       data[i * dims + column] = value + 0;
     }
   }
-  return { ...shape, extent };
+  return { count: kept.length, dims, data, metric: frame.metric, mixture: frame.mixture, extent };
 }
 
 function countMerged(points: PointSet, { data, dims }: Rows, kept: Uint32Array): number {
@@ -161,16 +182,22 @@ export function checkDims(dims: number, { shift }: Frame): void {
     throw inputError(`These points have ${dims} columns, but the fitted points have ${shift.length}.`);
 }
 
-/** Checks the caller's rows and puts them in a frame: the given one, or one that is fitted to them. */
-export function prepare(rows: Rows, preparation: Preparation, givenFrame?: Frame): Prepared {
-  const metric = givenFrame?.metric ?? preparation.metric ?? 'euclidean';
-  if (givenFrame) checkDims(rows.dims, givenFrame);
+function placeAnyRows(rows: Rows, preparation: Preparation, metric: Metric, givenFrame?: Frame): Placement {
   const kept = finiteRows(rows, preparation.invalid);
   if (kept.length === 0 && !givenFrame)
     throw inputError('Every row has a value that is not a finite number.');
   if (metric === 'haversine') checkDegrees(rows, kept);
   const frame = givenFrame ?? fitFrame(rows, kept, metric, preparation.scale ?? 'none');
-  const points = placeRows(frame, rows, kept);
+  return { kept, frame, points: placeRows(frame, rows, kept) };
+}
+
+/** Checks the caller's rows and puts them in a frame: the given one, or one that is fitted to them. */
+export function prepare(rows: Rows, preparation: Preparation, givenFrame?: Frame): Prepared {
+  const metric = givenFrame?.metric ?? preparation.metric ?? 'euclidean';
+  if (givenFrame) checkDims(rows.dims, givenFrame);
+  const isPlain = !givenFrame && isAffine({ metric }) && (preparation.scale ?? 'none') === 'none';
+  const { kept, frame, points } =
+    (isPlain && placePlainRows(rows, metric)) || placeAnyRows(rows, preparation, metric, givenFrame);
 
   const warnings = skipWarnings(kept.length, rows.count);
   if (!givenFrame) {

@@ -32,3 +32,8 @@ export function scaled(values: ArrayLike<number>, factor: number): Float32Array 
   for (let i = 0; i < floats.length; i++) floats[i] = values[i] * factor;
   return floats;
 }
+
+export function allFinite(values: Float32Array | Float64Array): boolean {
+  for (let i = 0; i < values.length; i++) if (values[i] - values[i] !== 0) return false;
+  return true;
+}

@@ -51,18 +51,29 @@ export function memberModel(
   reach: number,
 ): ExemplarModel {
   const ownMembers = members.slice();
-  let all: Float32Array | undefined = data;
-  let picked: Float32Array;
+  const picked = <Values extends Float32Array | Int32Array>(
+    values: Values,
+    Type: new (length: number) => Values,
+  ) => {
+    let held: Values = values;
+    let isPicked = false;
+    return (): Values => {
+      if (!isPicked) [held, isPicked] = [memberRows(held, ownMembers, Type), true];
+      return held;
+    };
+  };
+  // Picked out when first needed: at once, they would be a tenth of DBSCAN's peak memory, and of its time.
+  const [exemplars, ownLabels] = [picked(data, Float32Array), picked(labels.slice(), Int32Array)];
   return {
     kind: 'exemplars',
     frame,
     clusterCount,
-    // Picked out when first needed: a second copy of the points would be a tenth of DBSCAN's peak memory.
     get exemplars() {
-      if (all) [picked, all] = [memberRows(all, ownMembers, Float32Array), undefined];
-      return picked;
+      return exemplars();
     },
-    labels: memberRows(labels, members, Int32Array),
+    get labels() {
+      return ownLabels();
+    },
     reach,
   };
 }

@@ -13,8 +13,8 @@ export interface PacedWork {
   done?(end: number): number;
 }
 
-/** In milliseconds. The first is a tenth of the time after which Windows resets a busy GPU. */
-const LONGEST_SUBMIT = 200;
+/** In milliseconds. The first is for the worst case, and a quarter of the time after which Windows resets a busy GPU. */
+const LONGEST_SUBMIT = 500;
 const BETWEEN_WAITS = 400;
 /** So little work is never waited for, and the waits of a small call do not depend on the clock. */
 const LEAST_AWAITED_COST = 2 ** 28;

@@ -137,7 +137,7 @@ export async function searchOnGpu(gpu: GpuSession, plan: Plan & { output: Output
               worstCost: budget * NODE_COST,
               unit: WALKS_IN_A_BATCH,
             }
-          : { cost: slab.cost, worstCost: slab.cost, unit: workgroupSize * queriesEach };
+          : { cost: slab.cost, worstCost: 2 * slab.cost, unit: workgroupSize * queriesEach };
         const done = (end: number): number => (start + ((stop - start) * turn + end) / slabs.length) / count;
         if (mayPause) gpu.clear(paused);
         await gpu.pace({ count: stop - start, ...costs, done }, (first, end) => {
