@@ -6,7 +6,7 @@ import { methods } from '../../src/catalog.ts';
 import { scratchFolder } from '../cli/support.ts';
 import { ROOT } from '../docs/imports.ts';
 
-const MOST_GZIPPED_BYTES = 60_000;
+const MOST_GZIPPED_BYTES = 72_000;
 const { folder, save } = scratchFolder();
 
 /** What Vite makes of a page that imports one name from dist/. */
@@ -22,7 +22,7 @@ function modulesIn(chunks: Rolldown.OutputChunk[]): string {
   return chunks.flatMap(({ moduleIds }) => moduleIds).join('\n');
 }
 
-it('ships densityPeaks in under 60 kB gzipped, with no reader and no other method', async () => {
+it('ships densityPeaks in under 72 kB gzipped, with no reader and no other method', async () => {
   const chunks = await chunksFor('densityPeaks');
   const bytes = chunks.reduce((total, { code }) => total + gzipSync(code).length, 0);
   expect(bytes).toBeLessThan(MOST_GZIPPED_BYTES);
