@@ -78,7 +78,8 @@ export function defineFunction<S extends Schema, Fields extends object, Data = P
       : await (definition.prepare?.(points, options, call) ??
           call.rows(points).then((rows) => prepare(rows, options)));
     const { count, dims } = onHost?.points ?? (points as DevicePoints);
-    if (labelBuffer && placeOnDevice) call.checkLabelBuffer(labelBuffer, onHost?.rowCount ?? count);
+    // A method with input of its own may give fewer labels than it has rows.
+    if (labelBuffer) call.checkLabelBuffer(labelBuffer, definition.prepare ? 0 : (onHost?.rowCount ?? count));
     const warnings: string[] = [];
     const work = async (engine: Engine): Promise<Fields> => {
       const prepared =
