@@ -9,6 +9,12 @@ const ADDED = ['runtime/entry.wgsl', 'runtime/step.wgsl'];
 /** They run outside passes, and are the same in any shape. */
 const SHAPELESS = ['runtime/copy.wgsl', 'runtime/long-loop.wgsl'];
 
+/** Each of these is the dense traversal of one shape. */
+const ONE_SHAPE: Record<string, string[]> = {
+  'search/dense.wgsl': ['software'],
+  'search/staged.wgsl': ['hardware'],
+};
+
 function unseenShaders(uses: Set<string>): string[] {
   const names = shadersIn('shaders').map(([name]) => name);
   const pathOf = (name: string): string => fileURLToPath(new URL(`../../shaders/${name}`, import.meta.url));
@@ -20,7 +26,7 @@ function unseenShaders(uses: Set<string>): string[] {
   const pieces = names
     .filter((name) => !ADDED.includes(name) && !stepFiles.some(({ files }) => files.includes(pathOf(name))))
     .flatMap((name) => {
-      const wanted = SHAPES.map((shape) => `${name} in ${shape} tiles`);
+      const wanted = (ONE_SHAPE[name] ?? SHAPES).map((shape) => `${name} in ${shape} tiles`);
       const unseen = wanted.filter((use) => !uses.has(use));
       return SHAPELESS.includes(name) && unseen.length < wanted.length ? [] : unseen;
     });
